@@ -2,6 +2,8 @@
 
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find tests/unit -name 'test_*.c')))
 CHECK_LIBS = $(shell pkg-config --libs check)
+# For tests/support/memory.c.
+WRAP_ALLOCATOR := -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free
 
 $(BUILD)/libtests.a: $(call objects,$(call sources,tests/support))
 
@@ -11,7 +13,7 @@ $(BUILD)/tests/unit/$(1)/%: $(BUILD)/obj/tests/unit/$(1)/%.o $(BUILD)/libtests.a
 	$$(LINK) $$^ $(3) $$(CHECK_LIBS) -o $$@
 endef
 
-$(eval $(call unit_tests,lib,$(BUILD)/libnodeb.a,-lm))
+$(eval $(call unit_tests,lib,$(BUILD)/libnodeb.a,$$(WRAP_ALLOCATOR) -lm))
 $(eval $(call unit_tests,proto,$(LIBRARIES),$(SUPPORT_LIBS)))
 $(foreach part,daemon sim ctl nbap,$(eval $(call \
 	unit_tests,$(part),$($(part)_ARCHIVES),$($(part)_LIBS) $(SUPPORT_LIBS))))

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #define MAX_LINKS 64
+#define FNV_PRIME UINT64_C(0x100000001b3)
 
 static struct nb_response response;
 
@@ -138,4 +139,50 @@ const struct nb_context_state *node_context(const struct nb_node *node, uint32_t
 
     ck_assert_msg(nb_context_export(node, id, &state), "no context %u", id);
     return &state;
+}
+
+/* FNV-1a over the keys that are given, since padding and absent keys may hold anything. */
+static void digest(uint64_t *hash, const struct nb_schema *schema, const void *value)
+{
+    for (uint32_t i = 0; i < schema->n_fields; i++) {
+        const struct nb_field *field = &schema->fields[i];
+        const uint32_t count = nb_field_count(field, value);
+
+        *hash = (*hash ^ count) * FNV_PRIME;
+        for (uint32_t k = 0; k < count; k++) {
+            const char *element = (const char *)value + field->offset + k * field->size;
+            const size_t size = field->type == NB_FIELD_STRING ? strlen(element) : field->size;
+
+            if (field->type == NB_FIELD_MESSAGE)
+                digest(hash, field->message, element);
+            for (size_t at = 0; field->type != NB_FIELD_MESSAGE && at < size; at++)
+                *hash = (*hash ^ (uint8_t)element[at]) * FNV_PRIME;
+        }
+    }
+}
+
+uint64_t node_digest(const struct nb_node *node)
+{
+    static struct nb_cell_state cell;
+    static struct nb_context_state context;
+    static struct nb_measurement_state measurement;
+    struct nb_node_status status;
+    uint64_t hash = 1;
+    uint32_t id;
+
+    nb_node_status(node, &status);
+    digest(&hash, &nb_node_status_schema, &status);
+    for (uint32_t at = 0; nb_node_next_object(node, NB_OBJECT_CELL, &at, &id);) {
+        nb_cell_export(node, id, &cell);
+        digest(&hash, &nb_cell_state_schema, &cell);
+    }
+    for (uint32_t at = 0; nb_node_next_object(node, NB_OBJECT_CONTEXT, &at, &id);) {
+        nb_context_export(node, id, &context);
+        digest(&hash, &nb_context_state_schema, &context);
+    }
+    for (uint32_t at = 0; nb_node_next_object(node, NB_OBJECT_MEASUREMENT, &at, &id);) {
+        nb_measurement_export(node, id, &measurement);
+        digest(&hash, &nb_measurement_state_schema, &measurement);
+    }
+    return hash;
 }

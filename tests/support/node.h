@@ -33,5 +33,7 @@ const struct nb_downlink_slot *node_run_to(struct nb_node *node, uint64_t last,
 
 /* The context's state, which must exist. It lasts until the next call. */
 const struct nb_context_state *node_context(const struct nb_node *node, uint32_t id);
+/* A hash of the node's status and of all that it exports. */
+uint64_t node_digest(const struct nb_node *node);
 
 #endif

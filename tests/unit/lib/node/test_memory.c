@@ -1,9 +1,8 @@
-/* A node gives back all the memory that it took. Under a sanitizer, its leak check judges that. */
+/* Without memory a request is refused and changes nothing, and a node gives back all it took. */
+#include "tests/support/memory.h"
 #include "tests/unit/lib/edits.h"
 
-#include <malloc.h>
-
-static void live_and_end(void)
+static struct nb_node *busy_node(void)
 {
     static const char *const ues[] = {
         "dl_channel=f_dpch hs_dsch e_dch links[0].e_dch.serving=1 dtx_drx dpcch2 transport",
@@ -30,33 +29,19 @@ static void live_and_end(void)
          "measurement_initiation.reporting=periodic measurement_initiation.period_ms=10");
     node_request(node, &request);
     node_run_to(node, 3, heard(6, true));
-    node_request(node, &(struct nb_request){.kind = NB_REQUEST_RADIO_LINK_DELETION,
-                                            .radio_link_deletion = {.context_id = 2}});
-    nb_node_destroy(node);
+    return node;
 }
 
-static size_t bytes_after(int lives)
+START_TEST(a_cell_is_set_up_whole_or_not_at_all)
 {
-    while (lives-- > 0)
-        live_and_end();
-    return mallinfo2().uordblks + mallinfo2().hblkhd;
-}
+    struct nb_request request = cell_setup(2);
 
-/* The allocator's caches count as in use. They fill up in time, and a leak never does. */
-START_TEST(the_memory_in_use_stops_growing)
-{
-    size_t before = 0;
-    size_t after = bytes_after(8);
-
-    for (int round = 0; after > before; round++) {
-        ck_assert_int_lt(round, 20);
-        before = after;
-        after = bytes_after(8);
-    }
+    edit(&nb_cell_config_schema, &request.cell_setup, "hsdpa.fach e_dch common_channels.cpch");
+    ck_assert_uint_gt(starve_request(busy_node, &request), 0);
 }
 END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_test(tests, the_memory_in_use_stops_growing);
+    tcase_add_test(tests, a_cell_is_set_up_whole_or_not_at_all);
 }
