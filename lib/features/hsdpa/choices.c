@@ -29,10 +29,10 @@ static uint32_t choose_identity(const struct nb_context *context, struct nb_hs_c
     return h_rnti;
 }
 
-void nb_hs_complete(const struct nb_context *context,
-                    struct nb_hs_cell *const cells[NB_HS_CARRIERS],
+void nb_hs_complete(const struct nb_context *context, struct nb_hs_cell *serving,
                     struct nb_hs_dsch_config *config)
 {
+    struct nb_hs_cell *const cells[] = {serving, nb_hs_secondary_cell(serving->node, config)};
     const uint32_t id = context->id;
     const uint32_t n_secondary = config->n_secondary_hs_scch_codes;
     struct nb_hs_scch_less_config *less = &config->hs_scch_less;
@@ -67,19 +67,11 @@ void nb_hs_complete(const struct nb_context *context,
 void nb_hs_complete_context(const struct nb_node *node, const struct nb_context *context,
                             struct nb_context_config *whole)
 {
-    struct nb_hs_dsch_config *config = &whole->features.hs_dsch;
+    const uint32_t serving_id = nb_hs_serving_link_id(&whole->features, whole->links[0].id);
 
-    if (!whole->features.has_hs_dsch || (config->has_target_link && !config->has_serving_link))
-        return;
     for (uint32_t i = 0; i < whole->n_links; i++) {
-        struct nb_hs_cell *const cells[NB_HS_CARRIERS] = {
-            nb_hs_cell(nb_cell_find(node, whole->links[i].cell)),
-            config->has_secondary_cell ? nb_hs_cell(nb_cell_find(node, config->secondary_cell))
-                                       : NULL,
-        };
-
-        if (cells[0] &&
-            (config->has_serving_link ? whole->links[i].id == config->serving_link : i == 0))
-            nb_hs_complete(context, cells, config);
+        if (whole->links[i].id == serving_id)
+            nb_hs_complete(context, nb_hs_cell(nb_cell_find(node, whole->links[i].cell)),
+                           &whole->features.hs_dsch);
     }
 }

@@ -4,9 +4,7 @@
 
 #include "features/hsdpa/hsdpa_state.h"
 
-/* `cells` holds the serving cell, and the secondary one or NULL. */
-void nb_hs_complete(const struct nb_context *context,
-                    struct nb_hs_cell *const cells[NB_HS_CARRIERS],
+void nb_hs_complete(const struct nb_context *context, struct nb_hs_cell *serving,
                     struct nb_hs_dsch_config *config);
 /* The same, as the hook complete_context. */
 void nb_hs_complete_context(const struct nb_node *node, const struct nb_context *context,

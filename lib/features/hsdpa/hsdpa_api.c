@@ -2,6 +2,14 @@
 
 #include "features/hsdpa/hsdpa_state.h"
 
+const struct nb_link *nb_hsdpa_serving_link(const struct nb_node *node,
+                                            const struct nb_context *context)
+{
+    const uint32_t first_id = node->links[context->links[0]].config.id;
+
+    return nb_context_link(node, context, nb_hs_serving_link_id(context->features, first_id));
+}
+
 double nb_hsdpa_power_mw(const struct nb_cell *cell)
 {
     return nb_hs_cell(cell) ? nb_hs_cell(cell)->resources.on_air_mw : 0;

@@ -1,4 +1,4 @@
-/* What the measurements need of HSDPA. Each function takes any cell. */
+/* What other features need of HSDPA. Each function takes any cell or UE. */
 #ifndef NODEB_FEATURES_HSDPA_HSDPA_API_H
 #define NODEB_FEATURES_HSDPA_HSDPA_API_H
 
@@ -7,6 +7,15 @@
 #define NB_HSDPA_PRIORITIES 16
 
 struct nb_cell;
+struct nb_context;
+struct nb_node;
+
+/*
+ * The link from the serving HS-DSCH cell; NULL if this Node B has none. It follows from the UE's
+ * settings alone, so a hook that runs before HSDPA's may ask.
+ */
+const struct nb_link *nb_hsdpa_serving_link(const struct nb_node *node,
+                                            const struct nb_context *context);
 
 /* The HS-SCCHs and HS-PDSCHs on the air in the slot last worked out. */
 double nb_hsdpa_power_mw(const struct nb_cell *cell);

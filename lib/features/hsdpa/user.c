@@ -114,13 +114,13 @@ static void serve(struct nb_node *node, struct nb_hs_user *user, struct nb_hs_ds
 {
     struct nb_hs_cell *const cells[NB_HS_CARRIERS] = {
         nb_link_cell(node, user->link_index)->feature_state[NB_FEATURE_HSDPA],
-        config->has_secondary_cell ? nb_hs_cell(nb_cell_find(node, config->secondary_cell)) : NULL,
+        nb_hs_secondary_cell(node, config),
     };
 
     user->chose_processes =
         !config->has_harq_processes ||
         (user->chose_processes && config->harq_processes == user->capability.processes);
-    nb_hs_complete(user->context, cells, config);
+    nb_hs_complete(user->context, cells[NB_HS_SERVING], config);
 
     const struct nb_hs_capability capability = nb_hs_capability(config);
     if (user->flows[NB_HS_SERVING].cell != cells[NB_HS_SERVING]) {
@@ -157,17 +157,13 @@ static const struct nb_link *settle_links(const struct nb_node *node, struct nb_
 {
     struct nb_features *features = context->own_features;
     struct nb_hs_dsch_config *config = &features->hs_dsch;
+    const struct nb_link *link = nb_hsdpa_serving_link(node, context);
 
     if (!features->has_hs_dsch)
         return NULL;
-    if (!config->has_serving_link && !config->has_target_link) {
-        config->serving_link = node->links[context->links[0]].config.id;
-        config->has_serving_link = true;
-    }
-
-    const struct nb_link *link =
-        config->has_serving_link ? nb_context_link(node, context, config->serving_link) : NULL;
     config->has_serving_link = link != NULL;
+    if (link)
+        config->serving_link = link->config.id;
     config->has_target_link =
         config->has_target_link && nb_context_link(node, context, config->target_link);
     features->has_hs_dsch = config->has_serving_link || config->has_target_link;

@@ -217,8 +217,7 @@ static bool check_hs_dsch(const struct nb_node *node, const struct nb_context *c
                           const struct nb_context_config *whole, struct nb_refusal *refusal)
 {
     const struct nb_hs_dsch_config *config = &whole->features.hs_dsch;
-    const uint32_t serving_id =
-        config->has_serving_link ? config->serving_link : whole->links[0].id;
+    const uint32_t serving_id = nb_hs_serving_link_id(&whole->features, whole->links[0].id);
     const struct nb_link_config *link = NULL;
 
     if (!nb_hs_category_check(config, refusal) || !check_options(whole, refusal))
@@ -226,7 +225,7 @@ static bool check_hs_dsch(const struct nb_node *node, const struct nb_context *c
     if (config->has_target_link &&
         !find_link(node, context, whole, config->target_link, "target_link", &link, refusal))
         return false;
-    if (config->has_target_link && !config->has_serving_link)
+    if (serving_id == NB_HS_NO_LINK)
         return true;
     return find_link(node, context, whole, serving_id, "serving_link", &link, refusal) &&
            (!link || (nb_hs_check_serving(node, context, config, link->cell, refusal) &&
