@@ -141,12 +141,14 @@ static bool restore_state(struct hub *hub, bool *is_restored, struct nbs_error *
         return false;
     const enum store_finding finding =
         store_load(&hub->store, &hub->engine, &hub->cells.owners, &restored);
-    if (finding == STORE_SET_ASIDE && !hub_start_afresh(hub, error))
-        return false;
-    if (finding == STORE_SET_ASIDE)
+    if (finding == STORE_SET_ASIDE) {
         hub->doubt_at_start = "the saved state was set aside when the daemon started";
-    else if (finding == STORE_DOUBTFUL)
+        hub->cells.owners = (struct owners){0};
+        if (!hub_start_afresh(hub, error))
+            return false;
+    } else if (finding == STORE_DOUBTFUL) {
         hub->doubt_at_start = "the state that the daemon started with may be out of date";
+    }
     *is_restored = finding == STORE_RESTORED || finding == STORE_DOUBTFUL;
     if (!*is_restored) {
         restored = (struct restored){0};
@@ -221,6 +223,7 @@ static bool go_live(struct daemon *daemon, struct nbs_error *error)
         return short_of_memory(error);
     if (daemon->hub.recorder && !recorder_go_live(daemon->hub.recorder, error))
         return false;
+    realtime_release_start_up_memory();
     daemon->hub.memory_locked = config->lock_memory && realtime_lock_memory();
     daemon->hub.realtime = realtime_take_priority(config->realtime_priority);
     nb_node_status(daemon->hub.engine.node, &node);

@@ -2,7 +2,9 @@
 
 #include "daemon/base/log.h"
 
+#include <link.h>
 #include <linux/capability.h>
+#include <malloc.h>
 #include <sched.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
@@ -33,6 +35,28 @@ static bool has_lock_capability(void)
 
     return syscall(SYS_capget, &header, sets) == 0 &&
            sets[CAP_TO_INDEX(CAP_IPC_LOCK)].effective & CAP_TO_MASK(CAP_IPC_LOCK);
+}
+
+/* An object's first segment holds its symbols and relocations, unless it holds its code too. */
+static int release_loader_tables(struct dl_phdr_info *object, size_t size, void *user)
+{
+    (void)size, (void)user;
+    for (size_t i = 0; i < object->dlpi_phnum; i++) {
+        const ElfW(Phdr) segment = object->dlpi_phdr[i];
+
+        if (segment.p_type == PT_LOAD && segment.p_offset == 0 && segment.p_flags == PF_R) {
+            /* NOLINTNEXTLINE(performance-no-int-to-ptr): the loader gives addresses as numbers */
+            madvise((void *)(object->dlpi_addr + segment.p_vaddr), segment.p_memsz, MADV_DONTNEED);
+            break; /* the headers lie there too, and reading on would bring it back */
+        }
+    }
+    return 0;
+}
+
+void realtime_release_start_up_memory(void)
+{
+    malloc_trim(0);
+    dl_iterate_phdr(release_loader_tables, NULL);
 }
 
 /* Under a finite limit, locking what is still to come would turn growth into failed set-ups. */

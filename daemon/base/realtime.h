@@ -7,6 +7,8 @@
 
 /* For the calling thread alone; 0 asks for nothing. True if it now has real-time priority. */
 bool realtime_take_priority(uint32_t priority);
+/* Gives back what only the start needed. Once locked, it would stay for good. */
+void realtime_release_start_up_memory(void);
 /* Pages are locked as they come into use, so buffers sized for the limits cost nothing. */
 bool realtime_lock_memory(void);
 

@@ -2,8 +2,6 @@
 
 #include "daemon/watch/events.h"
 
-#include <string.h>
-
 /* Long enough to get on, and far shorter than a slot. */
 #define CHORE_PIECE_NS MICROSECONDS(100)
 
@@ -55,7 +53,6 @@ bool hub_start_afresh(struct hub *hub, struct nbs_error *error)
     hub->engine.user = hub;
     hub->cells.engine = &hub->engine;
     hub->cells.store = &hub->store;
-    memset(&hub->cells.owners, 0, sizeof(hub->cells.owners));
     if (hub->recorder)
         recorder_rewind(hub->recorder);
     return true;
