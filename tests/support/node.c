@@ -9,6 +9,9 @@
 #define FNV_PRIME UINT64_C(0x100000001b3)
 
 static struct nb_response response;
+static struct nb_cell_state cell_state;
+static struct nb_context_state context_state;
+static struct nb_measurement_state measurement_state;
 
 struct nb_node *node_new(void)
 {
@@ -17,6 +20,28 @@ struct nb_node *node_new(void)
 
     ck_assert_ptr_nonnull(node);
     return node;
+}
+
+struct nb_node *node_restart(struct nb_node *node)
+{
+    const struct nb_clock_state clock = nb_clock_export(node);
+    struct nb_node *next = node_new();
+    struct nb_refusal refusal = {0};
+    bool good = nb_clock_restore(next, &clock, &refusal);
+    uint32_t id;
+
+    for (uint32_t at = 0; good && nb_node_next_object(node, NB_OBJECT_CELL, &at, &id);)
+        good =
+            nb_cell_export(node, id, &cell_state) && nb_cell_restore(next, &cell_state, &refusal);
+    for (uint32_t at = 0; good && nb_node_next_object(node, NB_OBJECT_CONTEXT, &at, &id);)
+        good = nb_context_export(node, id, &context_state) &&
+               nb_context_restore(next, &context_state, &refusal);
+    for (uint32_t at = 0; good && nb_node_next_object(node, NB_OBJECT_MEASUREMENT, &at, &id);)
+        good = nb_measurement_export(node, id, &measurement_state) &&
+               nb_measurement_restore(next, &measurement_state, &refusal);
+    ck_assert_msg(good, "not restored: %s: %s", refusal.field, refusal.reason);
+    nb_node_destroy(node);
+    return next;
 }
 
 static void litter(const struct nb_schema *schema, char *value)
@@ -163,9 +188,6 @@ static void digest(uint64_t *hash, const struct nb_schema *schema, const void *v
 
 uint64_t node_digest(const struct nb_node *node)
 {
-    static struct nb_cell_state cell;
-    static struct nb_context_state context;
-    static struct nb_measurement_state measurement;
     struct nb_node_status status;
     uint64_t hash = 1;
     uint32_t id;
@@ -173,16 +195,16 @@ uint64_t node_digest(const struct nb_node *node)
     nb_node_status(node, &status);
     digest(&hash, &nb_node_status_schema, &status);
     for (uint32_t at = 0; nb_node_next_object(node, NB_OBJECT_CELL, &at, &id);) {
-        nb_cell_export(node, id, &cell);
-        digest(&hash, &nb_cell_state_schema, &cell);
+        nb_cell_export(node, id, &cell_state);
+        digest(&hash, &nb_cell_state_schema, &cell_state);
     }
     for (uint32_t at = 0; nb_node_next_object(node, NB_OBJECT_CONTEXT, &at, &id);) {
-        nb_context_export(node, id, &context);
-        digest(&hash, &nb_context_state_schema, &context);
+        nb_context_export(node, id, &context_state);
+        digest(&hash, &nb_context_state_schema, &context_state);
     }
     for (uint32_t at = 0; nb_node_next_object(node, NB_OBJECT_MEASUREMENT, &at, &id);) {
-        nb_measurement_export(node, id, &measurement);
-        digest(&hash, &nb_measurement_state_schema, &measurement);
+        nb_measurement_export(node, id, &measurement_state);
+        digest(&hash, &nb_measurement_state_schema, &measurement_state);
     }
     return hash;
 }

@@ -6,6 +6,8 @@
 
 /* A node without cells, made for 16 cells and 64 links. */
 struct nb_node *node_new(void);
+/* Ends the node, and gives a new one with its clock, cells, contexts and measurements. */
+struct nb_node *node_restart(struct nb_node *node);
 
 /* nb_node_request(), with rubbish after each list's last entry, which the node must not read. */
 bool node_try(struct nb_node *node, const struct nb_request *request, struct nb_response *answer);

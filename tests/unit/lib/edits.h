@@ -5,6 +5,7 @@
 #include "tests/support/node.h"
 #include "tests/support/unit.h"
 
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -20,20 +21,25 @@ struct verdict {
     enum nb_cause cause;
 };
 
-/* Moves *value into any inline group that holds the key. */
+/* Moves *value into any inline group that holds the key, and marks a patch's key as given. */
 static inline const struct nb_field *find_key(const struct nb_schema *schema, char **value,
-                                              const char *key)
+                                              const char *key, uint64_t *given)
 {
-    const struct nb_field *found = nb_schema_find(schema, key);
+    for (uint32_t i = 0; i < schema->n_fields; i++) {
+        const struct nb_field *field = &schema->fields[i];
+        const struct nb_field *found = strcmp(field->name, key) == 0 ? field : NULL;
+        void *mask = field->flags & NB_FIELD_PATCH ? *value + field->companion_offset : NULL;
+        char *inner = *value + field->offset;
 
-    for (uint32_t i = 0; !found && i < schema->n_fields; i++) {
-        const struct nb_field *group = &schema->fields[i];
-        char *inner = *value + group->offset;
-
-        if ((group->flags & NB_FIELD_INLINE) && (found = find_key(group->message, &inner, key)))
+        if (!found && (field->flags & NB_FIELD_INLINE) &&
+            (found = find_key(field->message, &inner, key, mask)))
             *value = inner;
+        if (found && given)
+            *given |= UINT64_C(1) << field->number;
+        if (found)
+            return found;
     }
-    return found;
+    return NULL;
 }
 
 static inline void store_text(const struct nb_field *field, char *element, const char *text)
@@ -63,7 +69,7 @@ static inline void edit_path(const struct nb_schema *schema, char *value, const 
 
     snprintf(key, sizeof key, "%.*s", length, path);
 
-    const struct nb_field *field = find_key(schema, &value, key);
+    const struct nb_field *field = find_key(schema, &value, key, NULL);
     const uint32_t index = *rest == '[' ? (uint32_t)strtoul(rest + 1, NULL, 10) : 0;
     ck_assert_msg(field, "%s has no %s", schema->name, key);
     rest += *rest == '[' ? strcspn(rest, "]") + 1 : 0;
@@ -94,6 +100,51 @@ static inline void edit(const struct nb_schema *schema, void *value, const char 
 
     for (int used = 0; sscanf(edits, "%159s%n", path, &used) == 1; edits += used)
         edit_path(schema, value, path);
+}
+
+/*
+ * The procedure that the first word names, with the rest as edits to its defaults. A set-up starts
+ * from cell_setup(1) or link_setup(0, 1), so a request that names no context is about that UE.
+ */
+static inline struct nb_request request_of(const char *text)
+{
+    struct nb_request request = {0};
+    char name[64];
+    int used = 0;
+
+    sscanf(text, "%63s%n", name, &used);
+    edit(&nb_request_schema, &request, name);
+    if (request.kind == NB_REQUEST_CELL_SETUP)
+        request = cell_setup(1);
+    if (request.kind == NB_REQUEST_RADIO_LINK_SETUP)
+        request = link_setup(0, 1);
+
+    const struct nb_field *kind = nb_schema_find(&nb_request_schema, name);
+    edit(kind->message, (char *)&request + kind->offset, text + used);
+    return request;
+}
+
+/* node_request() and node_refused() for such a text. The first formats it as printf() does. */
+__attribute__((format(printf, 2, 3))) static inline const struct nb_response *
+node_ask(struct nb_node *node, const char *format, ...)
+{
+    char text[2048];
+    va_list arguments;
+
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+
+    const struct nb_request request = request_of(text);
+    return node_request(node, &request);
+}
+
+static inline const struct nb_refusal *node_deny(struct nb_node *node, const char *text,
+                                                 const char *field, enum nb_cause cause)
+{
+    const struct nb_request request = request_of(text);
+
+    return node_refused(node, &request, cause, field);
 }
 
 static inline void expect_verdict(const struct verdict *verdict, bool accepted,
@@ -133,12 +184,8 @@ static inline struct nb_node *node_with_cells(void)
 {
     struct nb_node *node = node_new();
 
-    for (uint32_t id = 1; id <= 3; id++) {
-        struct nb_request request = cell_setup(id);
-
-        edit(&nb_cell_config_schema, &request.cell_setup, id < 3 ? "hsdpa e_dch" : "");
-        node_request(node, &request);
-    }
+    for (uint32_t id = 1; id <= 3; id++)
+        node_ask(node, "cell_setup id=%u %s", id, id < 3 ? "hsdpa e_dch" : "");
     return node;
 }
 
