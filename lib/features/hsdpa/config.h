@@ -6,8 +6,6 @@
 #include "nodeb/hsdpa_settings.h"
 
 #define NB_HS_EXTERNAL "external"
-/* 6A.1.1: HS-SCCHs over the serving and the secondary cell. */
-#define NB_HS_MAX_MONITORED 6
 
 /* NULL for an unknown name, and for NB_HS_EXTERNAL. */
 const struct nb_hs_scheduler *nb_hs_find_scheduler(const struct nb_node *node, const char *name);
@@ -24,6 +22,12 @@ bool nb_hs_check_serving(const struct nb_node *node, const struct nb_context *co
 /* Refuses an H-RNTI that a UE of the cell other than `context`, which may be NULL, has. */
 bool nb_hs_check_identity(const struct nb_hs_cell *cell, const struct nb_context *context,
                           uint32_t h_rnti, struct nb_refusal *refusal);
+
+/* Fills in what the Node B chooses for a UE that this cell serves; and the same as a hook. */
+void nb_hs_complete(const struct nb_context *context, const struct nb_hs_cell *serving,
+                    struct nb_hs_dsch_config *config);
+void nb_hs_complete_context(const struct nb_node *node, const struct nb_context *context,
+                            struct nb_context_config *whole);
 
 /* NULL unless the cell has an S-CPICH with this id under the primary scrambling code. */
 const struct nb_s_cpich_config *nb_hs_find_s_cpich(const struct nb_cell_config *cell, uint32_t id);

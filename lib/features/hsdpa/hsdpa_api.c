@@ -1,13 +1,15 @@
 #include "features/hsdpa/hsdpa_api.h"
 
 #include "features/hsdpa/hsdpa_state.h"
+#include "nodeb/hsdpa_settings.h"
 
 const struct nb_link *nb_hsdpa_serving_link(const struct nb_node *node,
                                             const struct nb_context *context)
 {
-    const uint32_t first_id = node->links[context->links[0]].config.id;
+    const uint32_t id = nb_hsdpa_serving_link_id(&context->features->hs_dsch,
+                                                 node->links[context->links[0]].config.id);
 
-    return nb_context_link(node, context, nb_hs_serving_link_id(context->features, first_id));
+    return context->features->has_hs_dsch ? nb_context_link(node, context, id) : NULL;
 }
 
 double nb_hsdpa_power_mw(const struct nb_cell *cell)

@@ -1,7 +1,6 @@
 /* HSDPA's hooks, and the life of its state. */
 #include "features/hsdpa/air/discontinuous.h"
 #include "features/hsdpa/cell_change.h"
-#include "features/hsdpa/choices.h"
 #include "features/hsdpa/config.h"
 #include "features/hsdpa/fach.h"
 #include "features/hsdpa/feedback.h"
@@ -150,7 +149,7 @@ static bool reserve_context(struct nb_node *node, struct nb_context *context,
         return false;
     (*place)->context = context;
     (*place)->average_bits = 1;
-    (*place)->h_rnti = (uint16_t)context->id;
+    (*place)->h_rnti = nb_hsdpa_first_h_rnti(context->id);
     return true;
 }
 

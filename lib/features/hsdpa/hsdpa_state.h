@@ -15,7 +15,6 @@
 
 #define NB_HS_MAX_SCHEDULERS 16
 #define NB_HS_SUBFRAMES_PER_SECOND 500
-#define NB_HS_NO_LINK UINT32_MAX
 
 enum nb_hs_carrier {
     NB_HS_SERVING,
@@ -133,18 +132,6 @@ static inline struct nb_hs_user *nb_hs_served_user(const struct nb_node *node, u
 static inline const struct nb_hs_dsch_config *nb_hs_config(const struct nb_hs_user *user)
 {
     return &user->context->features->hs_dsch;
-}
-
-/* The link that serves is the one named, or else the first, unless this Node B is only a target. */
-static inline uint32_t nb_hs_serving_link_id(const struct nb_features *features, uint32_t first_id)
-{
-    const struct nb_hs_dsch_config *config = &features->hs_dsch;
-
-    if (!features->has_hs_dsch)
-        return NB_HS_NO_LINK;
-    if (config->has_serving_link)
-        return config->serving_link;
-    return config->has_target_link ? NB_HS_NO_LINK : first_id;
 }
 
 static inline struct nb_hs_cell *nb_hs_secondary_cell(const struct nb_node *node,

@@ -1,6 +1,5 @@
 #include "features/hsdpa/user.h"
 
-#include "features/hsdpa/choices.h"
 #include "features/hsdpa/config.h"
 #include "features/hsdpa/fach.h"
 #include "features/hsdpa/feedback.h"

@@ -1,8 +1,11 @@
-/* Checking a UE's HS-DSCH against its links and its cells. */
+/* Checking a UE's HS-DSCH against its links and its cells, and choosing what it leaves open. */
 #include "base/refusal.h"
 #include "features/hsdpa/code_tree.h"
 #include "features/hsdpa/config.h"
 #include "node/objects/review.h"
+
+/* 6A.1.1: HS-SCCHs over the serving and the secondary cell. */
+#define MAX_MONITORED 6
 
 uint32_t nb_hs_scch_less_codes(const struct nb_hs_scch_less_config *config)
 {
@@ -59,7 +62,7 @@ static bool check_scch_less(const struct nb_hs_cell *cell, const struct nb_hs_ds
     const struct nb_hs_scch_less_config *less = &config->hs_scch_less;
     const uint32_t codes = nb_hs_scch_less_codes(less);
     const uint32_t first = less->has_first_code ? less->first_code : cell->config->first_code;
-    const bool octet_aligned = nb_hs_capability(config).octet_aligned;
+    const bool octet_aligned = nb_hsdpa_octet_aligned(config);
 
     if (nb_hs_code_mask(first, codes) & ~(uint32_t)cell->resources.whole.free_codes) {
         return nb_refuse(refusal, NB_CAUSE_DL_RADIO_RESOURCES_NOT_AVAILABLE,
@@ -106,9 +109,9 @@ static bool check_secondary(const struct nb_node *node, const struct nb_context 
             "%u must be another cell than the serving one, %u, with the same t_cell_chips",
             config->secondary_cell, serving->config.id);
     }
-    if (config->n_hs_scch_codes + config->n_secondary_hs_scch_codes > NB_HS_MAX_MONITORED) {
+    if (config->n_hs_scch_codes + config->n_secondary_hs_scch_codes > MAX_MONITORED) {
         return nb_refuse(refusal, NB_CAUSE_SEMANTIC_ERROR, "secondary_hs_scch_codes",
-                         "a UE monitors at most %d HS-SCCHs in its two cells", NB_HS_MAX_MONITORED);
+                         "a UE monitors at most %d HS-SCCHs in its two cells", MAX_MONITORED);
     }
     return check_set(cell, config->secondary_hs_scch_codes, config->n_secondary_hs_scch_codes,
                      "secondary_hs_scch_codes", refusal) &&
@@ -217,7 +220,7 @@ static bool check_hs_dsch(const struct nb_node *node, const struct nb_context *c
                           const struct nb_context_config *whole, struct nb_refusal *refusal)
 {
     const struct nb_hs_dsch_config *config = &whole->features.hs_dsch;
-    const uint32_t serving_id = nb_hs_serving_link_id(&whole->features, whole->links[0].id);
+    const uint32_t serving_id = nb_hsdpa_serving_link_id(config, whole->links[0].id);
     const struct nb_link_config *link = NULL;
 
     if (!nb_hs_category_check(config, refusal) || !check_options(whole, refusal))
@@ -225,7 +228,7 @@ static bool check_hs_dsch(const struct nb_node *node, const struct nb_context *c
     if (config->has_target_link &&
         !find_link(node, context, whole, config->target_link, "target_link", &link, refusal))
         return false;
-    if (serving_id == NB_HS_NO_LINK)
+    if (serving_id == NB_HSDPA_NO_LINK)
         return true;
     return find_link(node, context, whole, serving_id, "serving_link", &link, refusal) &&
            (!link || (nb_hs_check_serving(node, context, config, link->cell, refusal) &&
@@ -239,4 +242,76 @@ bool nb_hs_check_context(const struct nb_node *node, const struct nb_context *co
         return false;
     return !config->features.has_hs_dsch || check_hs_dsch(node, context, config, refusal) ||
            nb_refuse_within(refusal, "hs_dsch");
+}
+
+/* Where a cell has more HS-SCCHs than a set holds, UEs are spread over them. */
+static void choose_set(const struct nb_hs_cell *cell, uint32_t context_id, uint32_t most,
+                       uint32_t *codes, uint32_t *count)
+{
+    const uint32_t available = cell->config->n_hs_scch_codes;
+    const uint32_t size = most < NB_HS_SET_SIZE ? most : NB_HS_SET_SIZE;
+    const uint32_t start = available > size ? context_id * size : 0;
+
+    if (*count > 0)
+        return;
+    for (; *count < size && *count < available; (*count)++)
+        codes[*count] = cell->config->hs_scch_codes[(start + *count) % available];
+}
+
+static uint32_t choose_identity(const struct nb_context *context, const struct nb_hs_cell *serving,
+                                const struct nb_hs_cell *secondary)
+{
+    const struct nb_hs_user *user = nb_hs_node(serving->node)->users[context->index];
+    struct nb_refusal refusal;
+    uint16_t h_rnti = user ? user->h_rnti : nb_hsdpa_first_h_rnti(context->id);
+
+    /* A node has at most as many contexts as there are identities, so this ends. */
+    while (!nb_hs_check_identity(serving, context, h_rnti, &refusal) ||
+           !nb_hs_check_identity(secondary, context, h_rnti, &refusal))
+        h_rnti++;
+    return h_rnti;
+}
+
+void nb_hs_complete(const struct nb_context *context, const struct nb_hs_cell *serving,
+                    struct nb_hs_dsch_config *config)
+{
+    const struct nb_hs_cell *secondary = nb_hs_secondary_cell(serving->node, config);
+    struct nb_hs_scch_less_config *less = &config->hs_scch_less;
+    uint32_t n_secondary = config->n_secondary_hs_scch_codes;
+
+    if (!config->has_h_rnti)
+        config->h_rnti = choose_identity(context, serving, secondary);
+    config->has_h_rnti = true;
+    if (secondary && n_secondary == 0)
+        n_secondary = MAX_MONITORED / 2;
+    choose_set(serving, context->id, MAX_MONITORED - n_secondary, config->hs_scch_codes,
+               &config->n_hs_scch_codes);
+    if (secondary) {
+        choose_set(secondary, context->id, MAX_MONITORED - config->n_hs_scch_codes,
+                   config->secondary_hs_scch_codes, &config->n_secondary_hs_scch_codes);
+    }
+    /* At the top, so that the codes left for others stay in one run. */
+    if (config->has_hs_scch_less && !less->has_first_code) {
+        less->first_code =
+            serving->config->first_code + serving->config->codes - nb_hs_scch_less_codes(less);
+        less->has_first_code = true;
+    }
+    /* Layer 1's own scheduler must know a slot early which processes are free. */
+    if (!config->has_harq_processes) {
+        config->harq_processes = nb_hs_processes_for(
+            config,
+            nb_harq_round_trip_subframes(serving->node->uplink_delay_slots + !serving->scheduler));
+    }
+    config->has_harq_processes = true;
+}
+
+void nb_hs_complete_context(const struct nb_node *node, const struct nb_context *context,
+                            struct nb_context_config *whole)
+{
+    struct nb_hs_dsch_config *config = &whole->features.hs_dsch;
+
+    for (uint32_t i = 0; whole->features.has_hs_dsch && i < whole->n_links; i++) {
+        if (whole->links[i].id == nb_hsdpa_serving_link_id(config, whole->links[0].id))
+            nb_hs_complete(context, nb_hs_cell(nb_cell_find(node, whole->links[i].cell)), config);
+    }
 }

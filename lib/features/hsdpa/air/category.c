@@ -77,7 +77,7 @@ bool nb_hs_category_check(const struct nb_hs_dsch_config *config, struct nb_refu
 {
     if (!check_options(config, refusal))
         return false;
-    if (config->qam64 && config->has_octet_aligned && !config->octet_aligned) {
+    if (config->qam64 && !nb_hsdpa_octet_aligned(config)) {
         return nb_refuse(refusal, NB_CAUSE_SEMANTIC_ERROR, "octet_aligned",
                          "64QAM has no bit-aligned block sizes; use true, or leave it out");
     }
@@ -133,7 +133,7 @@ struct nb_hs_capability nb_hs_capability(const struct nb_hs_dsch_config *config)
         .processes = (uint8_t)processes,
         .table = (uint8_t)(config->qam64 ? NB_CQI_TABLE_F + higher : category->table),
         .dual_table = (uint8_t)((config->qam64 ? NB_CQI_TABLE_J : NB_CQI_TABLE_H) + higher),
-        .octet_aligned = config->has_octet_aligned ? config->octet_aligned : config->qam64,
+        .octet_aligned = nb_hsdpa_octet_aligned(config),
         .mimo = config->has_mimo,
     };
 }
