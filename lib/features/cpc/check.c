@@ -46,10 +46,13 @@ static bool check_cycles(const struct nb_dtx_drx_config *config, struct nb_refus
     return true;
 }
 
-bool nb_cpc_check(const struct nb_context_config *config, struct nb_refusal *refusal)
+bool nb_cpc_check_context(const struct nb_node *node, const struct nb_context *context,
+                          const struct nb_context_config *config, struct nb_refusal *refusal)
 {
     const struct nb_features *features = &config->features;
 
+    (void)node;
+    (void)context;
     if (!features->has_dtx_drx)
         return true;
     if (config->dpch.dl_channel != NB_DL_CHANNEL_F_DPCH) {

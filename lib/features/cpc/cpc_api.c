@@ -9,6 +9,12 @@ const struct nb_cpc *nb_cpc_of(const struct nb_context *context)
     return nb_cpc_ue(context) ? &nb_cpc_ue(context)->present.cpc : &none;
 }
 
+void nb_cpc_note_serving_cell(struct nb_context *context, int32_t lead_chips)
+{
+    if (nb_cpc_ue(context))
+        nb_cpc_ue(context)->lead_chips = lead_chips;
+}
+
 void nb_cpc_note_orders(const struct nb_node *node, struct nb_context *context,
                         struct nb_cpc_orders orders)
 {
@@ -54,7 +60,7 @@ bool nb_cpc_drx_active(const struct nb_context *context, uint64_t slot)
 {
     const struct nb_cpc *cpc = nb_cpc_of(context);
 
-    if (!cpc->configured || !cpc->config.has_drx)
+    if (!cpc->config.has_drx)
         return false;
     if (!cpc->enabled)
         return (slot - context->slot_offset) / NB_SLOTS_PER_FRAME >

@@ -20,6 +20,8 @@ struct nb_cpc_orders {
 /* The UE's DTX and DRX as they stand. Never NULL. */
 const struct nb_cpc *nb_cpc_of(const struct nb_context *context);
 
+/* 6C.3: DRX follows the serving HS-DSCH cell. `lead_chips` is as nb_drx_shift() takes it. */
+void nb_cpc_note_serving_cell(struct nb_context *context, int32_t lead_chips);
 void nb_cpc_note_orders(const struct nb_node *node, struct nb_context *context,
                         struct nb_cpc_orders orders);
 /* The HS-DPCCH should make the UE send this uplink slot of its own, which is on the air. */

@@ -1,55 +1,20 @@
 /* The hooks of DTX and DRX, and the life of their state. */
 #include "features/cpc/check.h"
 #include "features/cpc/expectation.h"
+#include "node/objects/roster.h"
 #include "node/slot/plan.h"
-
-#include <stdlib.h>
 
 _Static_assert(NB_FEATURE_EDCH < NB_FEATURE_CPC, "a slot's E-DCH blocks choose its DTX cycle");
 
-/* The contexts that have DTX, or had it in a slot whose record is still to come. */
-static struct nb_bitset *users(const struct nb_node *node)
+/* Of the contexts that have DTX, or had it in a slot whose record is still to come. */
+static struct nb_roster *roster(const struct nb_node *node)
 {
     return node->feature_state[NB_FEATURE_CPC];
 }
 
-static bool create(struct nb_node *node)
-{
-    node->feature_state[NB_FEATURE_CPC] = calloc(1, sizeof(struct nb_bitset));
-    return users(node) && nb_bitset_init(users(node), node->limits.max_links);
-}
-
-static void destroy(struct nb_node *node)
-{
-    if (users(node))
-        nb_bitset_free(users(node));
-    free(users(node));
-}
-
-static bool check_context(const struct nb_node *node, const struct nb_context *context,
-                          const struct nb_context_config *config, struct nb_refusal *refusal)
-{
-    (void)node;
-    (void)context;
-    return nb_cpc_check(config, refusal);
-}
-
-static bool reserve_context(struct nb_node *node, struct nb_context *context,
-                            const struct nb_context_config *config)
-{
-    (void)node;
-    if (nb_cpc_ue(context) || !config->features.has_dtx_drx)
-        return true;
-    context->feature_state[NB_FEATURE_CPC] = calloc(1, sizeof(struct nb_cpc_ue));
-    if (nb_cpc_ue(context))
-        nb_cpc_ue(context)->present.cpc.tti_slots = NB_SLOTS_PER_SUBFRAME;
-    return nb_cpc_ue(context) != NULL;
-}
-
 static void release_context(struct nb_node *node, struct nb_context *context)
 {
-    nb_bitset_put(users(node), context->index, false);
-    free(nb_cpc_ue(context));
+    nb_roster_put(roster(node), context->index, false);
 }
 
 static void follow_status(struct nb_node *node, struct nb_context *context)
@@ -58,7 +23,7 @@ static void follow_status(struct nb_node *node, struct nb_context *context)
 
     context->dtx_drx_enabled = cpc->enabled;
     if (cpc->configured)
-        nb_bitset_put(users(node), context->index, true);
+        nb_roster_put(roster(node), context->index, true);
     nb_context_want_frames(context, NB_FEATURE_CPC, cpc->configured);
     nb_cpc_forget_bursts(nb_cpc_ue(context));
 }
@@ -90,8 +55,13 @@ static void apply_context(struct nb_node *node, struct nb_context *context)
     struct nb_cpc_ue *ue = nb_cpc_ue(context);
     const uint64_t slot = node->clock.time_slots - context->slot_offset;
 
-    if (!ue)
+    if (!ue && !context->features->has_dtx_drx)
         return;
+    if (!ue) {
+        ue = (struct nb_cpc_ue *)roster(node)->states + context->index;
+        *ue = (struct nb_cpc_ue){0};
+        context->feature_state[NB_FEATURE_CPC] = ue;
+    }
 
     const struct nb_cpc_period was = ue->present;
     nb_cpc_configure(&ue->present.cpc, context->features, slot);
@@ -159,21 +129,21 @@ static void frame(struct nb_node *node, struct nb_context *context)
 
 static void receive(struct nb_node *node, const struct nb_uplink_slot *uplink)
 {
-    NB_BITSET_FOR_EACH(each, users(node)) {
+    NB_BITSET_FOR_EACH(each, &roster(node)->members) {
         const struct nb_context *context = &node->contexts[each.number];
         const struct nb_cpc_period *present = &nb_cpc_ue(context)->present;
 
         nb_cpc_expect(node, context, uplink);
         if (!present->cpc.configured &&
             nb_uplink_time(node) - context->slot_offset >= present->from_slot)
-            nb_bitset_put(users(node), each.number, false);
+            nb_roster_put(roster(node), each.number, false);
     }
 }
 
 static void after_power(struct nb_node *node, const struct nb_uplink_slot *uplink)
 {
     (void)uplink;
-    NB_BITSET_FOR_EACH(each, users(node)) {
+    NB_BITSET_FOR_EACH(each, &roster(node)->members) {
         const struct nb_context *context = &node->contexts[each.number];
         const bool no_tpc = nb_cpc_ue(context)->no_tpc && context->dtx_drx_enabled;
 
@@ -183,10 +153,8 @@ static void after_power(struct nb_node *node, const struct nb_uplink_slot *uplin
 }
 
 const struct nb_feature nb_cpc_feature = {
-    .create = create,
-    .destroy = destroy,
-    .check_context = check_context,
-    .reserve_context = reserve_context,
+    .roster = {.state_size = sizeof(struct nb_cpc_ue)},
+    .check_context = nb_cpc_check_context,
     .apply_context = apply_context,
     .release_context = release_context,
     .export_context = export_context,

@@ -106,8 +106,7 @@ nb_slots nb_dtx_burst_slots(const struct nb_cpc *cpc, uint64_t frame, nb_slots g
 uint32_t nb_drx_shift(int32_t lead_chips)
 {
     const int64_t cycle = NB_SUBFRAMES_PER_CFN_CYCLE;
-    /* The first subframe with tau_DRX - T0 >= -3840, in a later cycle so that it is not negative.
-     */
+    /* The first subframe with tau_DRX - T0 >= -3840, two cycles on so that it is not negative. */
     const int64_t earliest_chips =
         2 * cycle * NB_CHIPS_PER_SUBFRAME + NB_T0_CHIPS - NB_CHIPS_PER_SUBFRAME / 2 - lead_chips;
     const int64_t first = (earliest_chips + NB_CHIPS_PER_SUBFRAME - 1) / NB_CHIPS_PER_SUBFRAME;

@@ -3,7 +3,7 @@
 #define NODEB_FEATURES_CPC_PATTERN_H
 
 #include "base/slots.h"
-#include "nodeb/schema/radio_link.h"
+#include "nodeb/feature_settings.h"
 
 #define NB_SUBFRAMES_PER_FRAME 5
 #define NB_SUBFRAMES_PER_CFN_CYCLE (NB_SUBFRAMES_PER_FRAME * NB_CFN_CYCLE)
@@ -24,7 +24,6 @@ struct nb_cpc {
     uint64_t was_idle_to;
 };
 
-uint32_t nb_cpc_tti_ms(const struct nb_features *features);
 /* Takes a configuration in this slot. If its timing is new, the enabling delay starts. */
 void nb_cpc_configure(struct nb_cpc *cpc, const struct nb_features *features, uint64_t slot);
 /* Call it as each of the UE's frames starts. True if that one enables DTX and DRX (6A.1). */

@@ -4,6 +4,7 @@
  */
 #include "dch/power/delayed_loops.h"
 #include "dch/power/slot_format.h"
+#include "features/hsdpa/hsdpa_api.h"
 #include "features/list.h"
 #include "node/node.h"
 #include "node/objects/roster.h"
@@ -32,25 +33,16 @@ static bool check_context(const struct nb_node *node, const struct nb_context *c
 }
 
 /* A Node B without the serving link keeps the settings, and has nothing to do. */
-static bool is_serving(const struct nb_node *node, const struct nb_context *context, uint32_t place)
-{
-    const struct nb_hs_dsch_config *hs_dsch = &context->features->hs_dsch;
-
-    if (!context->features->has_hs_dsch)
-        return false;
-    if (hs_dsch->has_serving_link)
-        return node->links[context->links[place]].config.id == hs_dsch->serving_link;
-    return place == 0 && !hs_dsch->has_target_link;
-}
-
 static void apply_context(struct nb_node *node, struct nb_context *context)
 {
     struct nb_roster *roster = node->feature_state[NB_FEATURE_DPCCH2];
     struct dpcch2_link *links = roster->states;
+    const struct nb_link *serving =
+        context->features->has_dpcch2 ? nb_hsdpa_serving_link(node, context) : NULL;
 
     for (uint32_t i = 0; i < context->n_links; i++) {
         const uint32_t index = context->links[i];
-        const bool used = context->features->has_dpcch2 && is_serving(node, context, i);
+        const bool used = &node->links[index] == serving;
 
         if (nb_roster_put(roster, index, used)) {
             links[index] = (struct dpcch2_link){.first_slot = node->clock.time_slots};
@@ -114,8 +106,7 @@ static void receive(struct nb_node *node, const struct nb_uplink_slot *uplink)
     }
 }
 
-/* The loop has the set's target, algorithm and step, and the link's pattern in the initial state.
- */
+/* The loop has the set's target, algorithm and step, and the link's initial pattern. */
 static bool command(const struct nb_node *node, struct dpcch2_link *link, uint32_t index, bool sent)
 {
     const uint32_t set = NB_LINK_LOOP(node, index, set_index);

@@ -14,7 +14,7 @@
 #define FIRST_FET_DL_SLOT_FORMAT 17
 
 /* Two tables in one: an index names a set in the first part and a link in the second. */
-struct entry {
+struct fet_entry {
     struct fet_set {
         uint64_t known_at;     /* the uplink slot of which layer 1 last spoke */
         uint64_t announced_at; /* the slot in which `frame` was last announced */
@@ -58,19 +58,17 @@ static bool check_context(const struct nb_node *node, const struct nb_context *c
 static void apply_context(struct nb_node *node, struct nb_context *context)
 {
     struct nb_roster *roster = node->feature_state[NB_FEATURE_FET];
-    struct entry *entries = roster->states;
+    struct fet_entry *entries = roster->states;
     const bool used = context->features->has_frame_early_termination;
-    bool was_used = false;
+    const bool was_used = nb_bitset_has(&roster->members, context->links[0]);
 
+    if (!used && !was_used)
+        return;
     for (uint32_t i = 0; i < context->n_links; i++) {
-        const uint32_t index = context->links[i];
-
-        was_used |= nb_bitset_has(&roster->members, index);
-        nb_roster_put(roster, index, used);
-        if (used)
-            entries[index].link_weights = nb_dpdch_switch_of(&context->dpch);
+        nb_roster_put(roster, context->links[i], used);
+        entries[context->links[i]].link_weights = nb_dpdch_switch_of(&context->dpch);
     }
-    for (uint32_t i = 0; i < context->n_sets && (used || was_used); i++) {
+    for (uint32_t i = 0; i < context->n_sets; i++) {
         const uint32_t index = context->sets[i];
 
         if (used != was_used || !node->sets[index].started) {
@@ -105,14 +103,14 @@ static struct fet_set *set_at(struct nb_node *node, uint32_t link_index, uint64_
     const struct nb_roster *roster = node->feature_state[NB_FEATURE_FET];
     const struct nb_context *context = node->links[link_index].context;
     const uint64_t count = frame_at(context, time_slots);
-    struct entry *entries = roster->states;
+    struct fet_entry *entries = roster->states;
     struct fet_set *set = &entries[NB_LINK_LOOP(node, link_index, set_index)].set;
 
     if (set->frame_count == count)
         return set;
     set->frame_count = count;
     set->frame = 0;
-    if (set->known_at > 0 && frame_at(context, set->known_at) + 1 == count)
+    if (frame_at(context, set->known_at) + 1 == count)
         set->frame =
             nb_fet_frame(&context->features->frame_early_termination, nb_cfn(count), set->known);
     if (nb_link_set(node, link_index)->sync.state != NB_SYNC_STATE_IN_SYNC)
@@ -140,7 +138,7 @@ static bool pauses_now(const struct nb_node *node, const struct nb_context *cont
 static void receive(struct nb_node *node, const struct nb_uplink_slot *uplink)
 {
     const struct nb_roster *roster = node->feature_state[NB_FEATURE_FET];
-    struct entry *entries = roster->states;
+    struct fet_entry *entries = roster->states;
 
     NB_BITSET_FOR_EACH(each, &roster->members) {
         const uint32_t index = NB_LINK_LOOP(node, each.number, set_index);
@@ -188,10 +186,10 @@ static void announce(struct nb_node *node, struct fet_set *set, uint16_t set_ind
  * no TPC command, unless it starts a frame. It then repeats the command of the last slot measured;
  * with a delay, the core's commands already go on from that slot.
  */
-static void rest(struct nb_node *node, const struct nb_uplink_slot *uplink)
+static void rest_links(struct nb_node *node, const struct nb_uplink_slot *uplink)
 {
     const struct nb_roster *roster = node->feature_state[NB_FEATURE_FET];
-    struct entry *entries = roster->states;
+    struct fet_entry *entries = roster->states;
 
     (void)uplink;
     NB_BITSET_FOR_EACH(each, &roster->members) {
@@ -217,10 +215,11 @@ static void rest(struct nb_node *node, const struct nb_uplink_slot *uplink)
 }
 
 const struct nb_feature nb_fet_feature = {
-    .roster = {.state_size = sizeof(struct entry), .record_size = sizeof(struct nb_fet_downlink)},
+    .roster = {.state_size = sizeof(struct fet_entry),
+               .record_size = sizeof(struct nb_fet_downlink)},
     .check_context = check_context,
     .apply_context = apply_context,
     .release_link = release_link,
     .receive = receive,
-    .before_power = rest,
+    .before_power = rest_links,
 };

@@ -16,11 +16,9 @@ static void apply_cell(struct nb_node *node, struct nb_cell *cell)
 {
     struct nb_roster *roster = node->feature_state[NB_FEATURE_IPDL];
     struct ipdl_cell *cells = roster->states;
-    const bool active = cell->config.has_ipdl && cell->config.ipdl.active;
 
-    nb_roster_put(roster, cell->index, active);
-    if (active)
-        cells[cell->index].frame = 0;
+    nb_roster_put(roster, cell->index, cell->config.has_ipdl && cell->config.ipdl.active);
+    cells[cell->index].frame = 0;
 }
 
 static void release_cell(struct nb_node *node, struct nb_cell *cell)

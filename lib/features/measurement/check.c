@@ -95,7 +95,7 @@ static bool check_thresholds(const struct nb_measurement_initiation *request,
     return true;
 }
 
-enum nb_measurement_object nb_measurement_object(const struct nb_measurement_initiation *request)
+enum nb_measurement_object nb_measurement_object_of(const struct nb_measurement_initiation *request)
 {
     if (request->has_object)
         return request->object;
@@ -109,7 +109,7 @@ static bool check_dedicated(const struct nb_measurement_initiation *request,
     const bool all_contexts = request->context_id == NB_ALL_CONTEXTS;
 
     if (!nb_measurement_is_sir(request->type) &&
-        nb_measurement_object(request) == NB_MEASUREMENT_OBJECT_SETS)
+        nb_measurement_object_of(request) == NB_MEASUREMENT_OBJECT_SETS)
         return nb_refuse(refusal, WRONG_OBJECT, "object", "sets have only a SIR; use links");
     if (all_contexts && request->n_object_ids > 0)
         return nb_refuse(refusal, WRONG_OBJECT, "object_ids",

@@ -8,7 +8,4 @@
 bool nb_measurement_check(const struct nb_measurement_initiation *request,
                           struct nb_refusal *refusal);
 
-/* For a dedicated measurement: the kind of object that it names or implies. */
-enum nb_measurement_object nb_measurement_object(const struct nb_measurement_initiation *request);
-
 #endif

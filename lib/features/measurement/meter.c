@@ -86,8 +86,9 @@ static double round_trip_chips(const struct nb_round_trip_time *latest, uint64_t
     return now <= latest->last_slot ? latest->sixteenths / 16.0 : NAN;
 }
 
-double nb_meter_preambles(const struct nb_node *node, const struct nb_cell *cell,
-                          const struct nb_measurement_initiation *request)
+/* Those of the last 20 ms. */
+static double preambles(const struct nb_node *node, const struct nb_cell *cell,
+                        const struct nb_measurement_initiation *request)
 {
     uint32_t count;
 
@@ -95,6 +96,13 @@ double nb_meter_preambles(const struct nb_node *node, const struct nb_cell *cell
                                    &count))
         return NAN;
     return count;
+}
+
+bool nb_meter_lacks_rach(const struct nb_node *node, const struct nb_cell *cell,
+                         const struct nb_measurement_initiation *request)
+{
+    return request->type == NB_MEASUREMENT_TYPE_ACKNOWLEDGED_PREAMBLES &&
+           isnan(preambles(node, cell, request));
 }
 
 static double of_cell(const struct nb_cell_history *history, enum nb_measurement_type type)
@@ -143,7 +151,7 @@ double nb_meter_read(const struct nb_meter *meter, const struct nb_node *node,
     case NB_MEASUREMENT_TYPE_ROUND_TRIP_TIME:
         return round_trip_chips(&meter->round_trips[index], node->clock.time_slots);
     case NB_MEASUREMENT_TYPE_ACKNOWLEDGED_PREAMBLES:
-        return nb_meter_preambles(node, node->cells[index], request);
+        return preambles(node, node->cells[index], request);
     case NB_MEASUREMENT_TYPE_HS_DSCH_REQUIRED_POWER:
     case NB_MEASUREMENT_TYPE_HS_DSCH_PROVIDED_BIT_RATE:
         return rounded(nb_cell_classes(&meter->cells[index], request->type, classes));

@@ -47,8 +47,8 @@ double nb_meter_take(const struct nb_meter *meter, const struct nb_node *node,
                      const struct nb_measurement_initiation *request, struct nb_tally *tally,
                      struct nb_by_class *classes);
 
-/* The preambles of the last 20 ms; not a number if the cell lacks the RACH that is asked for. */
-double nb_meter_preambles(const struct nb_node *node, const struct nb_cell *cell,
-                          const struct nb_measurement_initiation *request);
+/* Whether the request is for the preambles of a RACH that the cell does not have. */
+bool nb_meter_lacks_rach(const struct nb_node *node, const struct nb_cell *cell,
+                         const struct nb_measurement_initiation *request);
 
 #endif

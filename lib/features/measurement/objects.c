@@ -1,13 +1,10 @@
 #include "features/measurement/objects.h"
 
 #include "features/access/access_api.h"
-#include "features/measurement/check.h"
-
-#include <math.h>
 
 static bool is_on_sets(const struct nb_measurement_initiation *request)
 {
-    return nb_measurement_object(request) == NB_MEASUREMENT_OBJECT_SETS;
+    return nb_measurement_object_of(request) == NB_MEASUREMENT_OBJECT_SETS;
 }
 
 static bool names(const struct nb_measurement_initiation *request, uint32_t id)
@@ -242,11 +239,8 @@ void nb_measurement_apply_cell(struct nb_node *node, struct nb_cell *cell)
         nb_common_channels_unsent_ratio(&cell->config.common_channels);
     for (struct nb_watch *watch = cell->feature_state[NB_FEATURE_MEASUREMENT], *next; watch;
          watch = next) {
-        const struct nb_measurement_initiation *request = &watch->measurement->request;
-
         next = watch->next;
-        if (request->type == NB_MEASUREMENT_TYPE_ACKNOWLEDGED_PREAMBLES &&
-            isnan(nb_meter_preambles(node, cell, request)))
+        if (nb_meter_lacks_rach(node, cell, &watch->measurement->request))
             lose_object(node, watch);
     }
 }

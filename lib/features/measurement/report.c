@@ -1,7 +1,5 @@
 #include "features/measurement/report.h"
 
-#include "features/measurement/check.h"
-
 #include <math.h>
 
 uint32_t nb_report_frame_number(struct nb_owner owner, uint64_t frame)
@@ -21,7 +19,7 @@ struct nb_measurement_report nb_report_begin(const struct nb_measurement_initiat
         .has_cell = request->has_cell,
         .context_id = owner.context ? owner.context->id : 0,
         .has_context_id = owner.context != NULL,
-        .object = nb_measurement_object(request),
+        .object = nb_measurement_object_of(request),
         .has_object = owner.context != NULL,
         .frame = frame_number,
         .has_frame = request->report_frame,

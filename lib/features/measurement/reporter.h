@@ -36,8 +36,7 @@ void nb_reporter_sample_classes(struct nb_reporter *reporter,
 void nb_reporter_sample(struct nb_reporter *reporter,
                         const struct nb_measurement_initiation *request, uint64_t frame,
                         double sample);
-/* Whether to report in this frame. Call it once a frame, after that frame's sample if it has one.
- */
+/* Whether to report in this frame. Call it once a frame, after any sample of that frame. */
 bool nb_reporter_due(struct nb_reporter *reporter, const struct nb_measurement_initiation *request,
                      uint64_t frame);
 

@@ -4,8 +4,6 @@
 #include "features/measurement/objects.h"
 #include "features/measurement/report.h"
 
-#include <math.h>
-
 #define WRONG_STATE NB_CAUSE_MESSAGE_NOT_COMPATIBLE_WITH_RECEIVER_STATE
 #define WRONG_OBJECT NB_CAUSE_MEASUREMENT_NOT_SUPPORTED_FOR_THE_OBJECT
 
@@ -14,7 +12,7 @@ static bool check_named_objects(const struct nb_node *node,
                                 struct nb_owner owner, struct nb_refusal *refusal)
 {
     const struct nb_measured_objects objects = nb_measured_objects(node, request, owner);
-    const bool sets = nb_measurement_object(request) == NB_MEASUREMENT_OBJECT_SETS;
+    const bool sets = nb_measurement_object_of(request) == NB_MEASUREMENT_OBJECT_SETS;
     uint32_t found = 0;
 
     for (uint32_t i = 0; i < objects.count; i++)
@@ -42,8 +40,7 @@ static bool find_owner(const struct nb_node *node, const struct nb_measurement_i
     owner->cell = nb_cell_require(node, request->cell, "cell", refusal);
     if (!owner->cell)
         return false;
-    if (request->type == NB_MEASUREMENT_TYPE_ACKNOWLEDGED_PREAMBLES &&
-        isnan(nb_meter_preambles(node, owner->cell, request)))
+    if (nb_meter_lacks_rach(node, owner->cell, request))
         return nb_refuse(refusal, WRONG_OBJECT, request->has_rach_id ? "rach_id" : "cell",
                          "cell %u has no %sRACH; set one up first", request->cell,
                          request->has_rach_id ? "such " : "");

@@ -1,6 +1,7 @@
 /*
  * A running measurement's sums of a SIR or a code power. They hold what link_history.h holds, but
  * exactly and over the UE's own frames, which costs too much for the links that nobody measures.
+ * A recording replays only if each report comes out the same, so the history cannot stand in.
  */
 #ifndef NODEB_FEATURES_MEASUREMENT_TALLY_H
 #define NODEB_FEATURES_MEASUREMENT_TALLY_H

@@ -2,6 +2,7 @@
 #ifndef NODEB_FEATURES_MEASUREMENT_TYPES_H
 #define NODEB_FEATURES_MEASUREMENT_TYPES_H
 
+#include "nodeb/feature_settings.h"
 #include "nodeb/measurement_bins.h"
 
 #define NB_SIR_PERIOD_FRAMES 8

@@ -1,7 +1,5 @@
-/* The PDSCH (Release 5, 5.2.2). Its roster has no members: the states say when each link last sent.
- */
+/* The PDSCH (Release 5, 5.2.2). Its roster only says in which slot each link last had data. */
 #include "features/list.h"
-#include "features/pdsch/power.h"
 #include "features/ssdt/ssdt_api.h"
 #include "node/node.h"
 #include "node/objects/roster.h"
@@ -16,7 +14,7 @@ static bool check_window(const struct nb_features *features, struct nb_refusal *
                          "counts SSDT's IDs, but the UE sends none; add ssdt or leave this out");
     }
 
-    const uint32_t ids = nb_ssdt_ids_in(&features->ssdt, window->window_frames);
+    const uint32_t ids = window->window_frames * nb_ssdt_ids_per_frame(&features->ssdt);
     return window->primary_commands <= ids ||
            nb_refuse(refusal, NB_CAUSE_SEMANTIC_ERROR, "pdsch.ssdt.primary_commands",
                      "%u is more than the IDs that fit in the window; use at most %u",
@@ -94,10 +92,12 @@ static void send_data(struct nb_node *node, const struct nb_uplink_slot *uplink)
             .flags = primary ? NB_PDSCH_PRIMARY : 0,
             .weights = node->link_records[index].weights,
         };
-        if (reserve_power(&node->cell_power[NB_LINK_LOOP(node, index, cell_index)],
-                          nb_pdsch_power(config, NB_LINK_LOOP(node, index, power),
-                                         data->power_offset_cdb, primary),
-                          &record))
+        const nb_db data_offset = nb_db_from_cdb(nb_db_clamp(
+            data->power_offset_cdb, NB_PDSCH_LEAST_OFFSET_CDB, NB_PDSCH_MOST_OFFSET_CDB));
+        const nb_db level = NB_LINK_LOOP(node, index, power) + data_offset +
+                            (primary ? config->ssdt.primary_offset_db : 0);
+
+        if (reserve_power(&node->cell_power[NB_LINK_LOOP(node, index, cell_index)], level, &record))
             records[downlink->n_pdsch++] = record;
     }
     downlink->pdsch = records;

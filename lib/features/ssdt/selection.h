@@ -24,8 +24,7 @@ struct nb_ssdt {
 
 #define NB_SSDT_MOST_WINDOW_FRAMES 10
 
-/* 5.2.2: how many IDs named the cell in each frame, the one in progress first. Zero at the start.
- */
+/* 5.2.2: how many IDs named the cell in each frame, the one in progress first. */
 struct nb_ssdt_window {
     uint8_t own_ids[1 + NB_SSDT_MOST_WINDOW_FRAMES];
 };

@@ -130,11 +130,6 @@ static void select_sites(struct nb_node *node, const struct nb_uplink_slot *upli
     }
 }
 
-uint32_t nb_ssdt_ids_in(const struct nb_ssdt_config *config, uint32_t frames)
-{
-    return frames * nb_ssdt_ids_per_frame(config);
-}
-
 uint32_t nb_ssdt_own_ids(const struct nb_node *node, uint32_t link_index, uint32_t frames)
 {
     const struct nb_roster *roster = node->feature_state[NB_FEATURE_SSDT];

@@ -1,6 +1,5 @@
 /* A cell's common transport channels (TS 25.433 8.2.1). */
 #include "features/transport/transport.h"
-#include "nodeb/refusal.h"
 
 static bool has_physical_channel(const struct nb_common_channels_config *channels, uint32_t id)
 {

@@ -1,24 +1,13 @@
 /* The MAC flows of CELL_FACH, paging and the common E-DCH (TS 25.433 8.2.18). */
 #include "features/transport/transport.h"
-#include "nodeb/refusal.h"
-
-/* Adds the number to those that a list has used. */
-static bool take(uint32_t *used, uint32_t number, const char *key, struct nb_refusal *refusal)
-{
-    if (*used >> number & 1)
-        return nb_refuse(refusal, NB_CAUSE_SEMANTIC_ERROR, key,
-                         "%u is taken by an earlier entry; give each its own", number);
-    *used |= 1U << number;
-    return true;
-}
 
 /* 8.2.18.4: a frame names its queue by the priority alone. */
 static bool check_queues(const struct nb_common_queue *queues, uint32_t count,
                          struct nb_refusal *refusal)
 {
     for (uint32_t i = 0, ids = 0, priorities = 0; i < count; i++) {
-        if (!take(&ids, queues[i].id, "id", refusal) ||
-            !take(&priorities, queues[i].priority, "priority", refusal))
+        if (!nb_take_number(&ids, queues[i].id, "id", refusal) ||
+            !nb_take_number(&priorities, queues[i].priority, "priority", refusal))
             return nb_refuse_within(refusal, "queues[%u]", i);
     }
     return true;
@@ -28,7 +17,7 @@ static bool check_mac_d_flow(const struct nb_common_mac_d_flow *flow, uint32_t u
                              struct nb_refusal *refusal)
 {
     for (uint32_t i = 0, ids = 0; i < flow->n_channels; i++) {
-        if (!take(&ids, flow->channels[i].id, "id", refusal))
+        if (!nb_take_number(&ids, flow->channels[i].id, "id", refusal))
             return nb_refuse_within(refusal, "channels[%u]", i);
     }
     return (uplink_ids >> flow->flow & 1) ||
@@ -41,21 +30,21 @@ bool nb_common_flows_check(const struct nb_common_flows *flows, struct nb_refusa
     uint32_t uplink_ids = 0;
 
     for (uint32_t i = 0, ids = 0; i < flows->n_fach; i++) {
-        if (!take(&ids, flows->fach[i].id, "id", refusal) ||
+        if (!nb_take_number(&ids, flows->fach[i].id, "id", refusal) ||
             !check_queues(flows->fach[i].queues, flows->fach[i].n_queues, refusal))
             return nb_refuse_within(refusal, "fach[%u]", i);
     }
     for (uint32_t i = 0, ids = 0; i < flows->n_paging; i++) {
-        if (!take(&ids, flows->paging[i].id, "id", refusal) ||
+        if (!nb_take_number(&ids, flows->paging[i].id, "id", refusal) ||
             !check_queues(flows->paging[i].queues, flows->paging[i].n_queues, refusal))
             return nb_refuse_within(refusal, "paging[%u]", i);
     }
     for (uint32_t i = 0; i < flows->n_uplink; i++) {
-        if (!take(&uplink_ids, flows->uplink[i].id, "id", refusal))
+        if (!nb_take_number(&uplink_ids, flows->uplink[i].id, "id", refusal))
             return nb_refuse_within(refusal, "uplink[%u]", i);
     }
     for (uint32_t i = 0, ids = 0; i < flows->n_mac_d_flows; i++) {
-        if (!take(&ids, flows->mac_d_flows[i].id, "id", refusal) ||
+        if (!nb_take_number(&ids, flows->mac_d_flows[i].id, "id", refusal) ||
             !check_mac_d_flow(&flows->mac_d_flows[i], uplink_ids, refusal))
             return nb_refuse_within(refusal, "mac_d_flows[%u]", i);
     }

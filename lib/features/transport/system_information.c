@@ -2,7 +2,6 @@
 #include "features/list.h"
 #include "features/transport/transport.h"
 #include "node/requests/cell.h"
-#include "nodeb/refusal.h"
 
 #include <string.h>
 

@@ -2,27 +2,33 @@
 #include "base/refusal.h"
 #include "features/list.h"
 #include "features/transport/transport.h"
+#include "node/objects/roster.h"
 #include "node/requests/cell.h"
 #include "nodeb/configuration.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#define SHARED_KEYS                                                                                \
-    (NB_CELL_CONFIG_HSDPA_GIVEN | NB_CELL_CONFIG_E_DCH_GIVEN | NB_CELL_CONFIG_COMMON_E_DCH_GIVEN | \
-     NB_CELL_CONFIG_COMMON_FLOWS_GIVEN | NB_CELL_CONFIG_MAX_SHARED_POWER_DBM_GIVEN)
-#define NEVER UINT64_MAX
-
-/* A cell's state, from when it first has something that waits. */
-struct waits {
-    uint64_t information_frame;
+/* A cell's state, from when it first holds a change. Its memory is kept for the next. */
+struct holder {
     bool holds;
     struct nb_held_cell_change held;
 };
 
-static struct waits *waits_of(const struct nb_cell *cell)
+static struct holder *holder_of(const struct nb_cell *cell)
 {
     return cell->feature_state[NB_FEATURE_TRANSPORT];
+}
+
+static bool holds_change(const struct nb_cell *cell)
+{
+    return holder_of(cell) && holder_of(cell)->holds;
+}
+
+static bool information_waits(const struct nb_cell *cell)
+{
+    return cell->config.has_system_information &&
+           cell->config.system_information.has_modification_sfn;
 }
 
 /* The first that has not begun. */
@@ -35,50 +41,24 @@ static uint64_t frame_with_sfn(const struct nb_node *node, uint32_t sfn)
 
 static void enlist(struct nb_node *node, const struct nb_cell *cell)
 {
-    const struct waits *waits = waits_of(cell);
-
-    nb_bitset_put(node->feature_state[NB_FEATURE_TRANSPORT], cell->index,
-                  waits && (waits->holds || waits->information_frame != NEVER));
-}
-
-static bool reserve_waits(struct nb_cell *cell)
-{
-    if (!waits_of(cell)) {
-        cell->feature_state[NB_FEATURE_TRANSPORT] = calloc(1, sizeof(struct waits));
-        if (waits_of(cell))
-            waits_of(cell)->information_frame = NEVER;
-    }
-    return waits_of(cell) != NULL;
-}
-
-static bool information_waits(const struct nb_cell_config *config)
-{
-    return config->has_system_information && config->system_information.has_modification_sfn;
-}
-
-bool nb_timed_reserve(struct nb_node *node, struct nb_cell *cell,
-                      const struct nb_cell_config *config)
-{
-    (void)node;
-    return !information_waits(config) || reserve_waits(cell);
+    nb_roster_put(node->feature_state[NB_FEATURE_TRANSPORT], cell->index,
+                  holds_change(cell) || information_waits(cell));
 }
 
 void nb_timed_apply(struct nb_node *node, struct nb_cell *cell)
 {
-    if (!waits_of(cell))
-        return;
-    waits_of(cell)->information_frame =
-        information_waits(&cell->config)
-            ? frame_with_sfn(node, cell->config.system_information.modification_sfn)
-            : NEVER;
+    const struct nb_roster *roster = node->feature_state[NB_FEATURE_TRANSPORT];
+    uint64_t *information_frames = roster->states;
+
+    information_frames[cell->index] =
+        frame_with_sfn(node, cell->config.system_information.modification_sfn);
     enlist(node, cell);
 }
 
 void nb_timed_release(struct nb_node *node, struct nb_cell *cell)
 {
-    free(waits_of(cell));
-    cell->feature_state[NB_FEATURE_TRANSPORT] = NULL;
-    enlist(node, cell);
+    free(holder_of(cell));
+    nb_roster_put(node->feature_state[NB_FEATURE_TRANSPORT], cell->index, false);
 }
 
 /* Copies the keys that a held change and a cell's configuration share, and `from` has. */
@@ -109,10 +89,11 @@ static void config_after(const struct nb_cell *cell, const struct nb_held_cell_c
 static bool hold(struct nb_node *node, struct nb_cell *cell, const struct nb_held_cell_change *held,
                  const struct nb_cell_config *config, struct nb_refusal *refusal)
 {
-    if (!reserve_waits(cell) || (config && !nb_cell_reserve(node, cell, config)))
+    if (!holder_of(cell))
+        cell->feature_state[NB_FEATURE_TRANSPORT] = calloc(1, sizeof(struct holder));
+    if (!holder_of(cell) || (config && !nb_cell_reserve(node, cell, config)))
         return nb_refuse_memory(refusal);
-    waits_of(cell)->held = *held;
-    waits_of(cell)->holds = true;
+    *holder_of(cell) = (struct holder){true, *held};
     enlist(node, cell);
     nb_mark_changed(node, NB_OBJECT_CELL, cell->config.id);
     return true;
@@ -123,7 +104,7 @@ static bool check_timed(const struct nb_cell *cell, const struct nb_cell_reconfi
 {
     const uint64_t at_once =
         NB_CELL_CONFIG_ID_GIVEN | NB_CELL_CONFIG_CONFIGURATION_GENERATION_GIVEN;
-    bool shared = (request->config_given & ~(SHARED_KEYS | at_once)) == 0;
+    bool shared = (request->config_given & ~(NB_SHARED_CHANNEL_KEYS | at_once)) == 0;
 
     for (uint32_t i = 0; i < request->n_remove; i++)
         shared &= nb_schema_find(&nb_held_cell_change_schema, request->remove[i]) != NULL;
@@ -131,10 +112,10 @@ static bool check_timed(const struct nb_cell *cell, const struct nb_cell_reconfi
         return nb_refuse(refusal, NB_CAUSE_REQUESTED_CONFIGURATION_NOT_SUPPORTED, "sfn",
                          "only hsdpa, e_dch, common_e_dch, common_flows and max_shared_power_dbm "
                          "can wait");
-    return !waits_of(cell) || !waits_of(cell)->holds ||
+    return !holds_change(cell) ||
            nb_refuse(refusal, NB_CAUSE_RECONFIGURATION_CFN_NOT_ELAPSED, "sfn",
                      "cell %u has a change for SFN %u; wait for it", cell->config.id,
-                     (uint32_t)(waits_of(cell)->held.frame % NB_SFN_CYCLE));
+                     (uint32_t)(holder_of(cell)->held.frame % NB_SFN_CYCLE));
 }
 
 bool nb_cell_reconfiguration_at_sfn(struct nb_node *node,
@@ -161,9 +142,9 @@ bool nb_cell_reconfiguration_at_sfn(struct nb_node *node,
 
 void nb_timed_export(const struct nb_cell *cell, struct nb_cell_state *state)
 {
-    state->has_held = waits_of(cell) && waits_of(cell)->holds;
+    state->has_held = holds_change(cell);
     if (state->has_held)
-        state->held = waits_of(cell)->held;
+        state->held = holder_of(cell)->held;
 }
 
 bool nb_timed_restore(struct nb_node *node, struct nb_cell *cell, const struct nb_cell_state *state,
@@ -185,8 +166,8 @@ static void apply_held(struct nb_node *node, struct nb_cell *cell)
     struct nb_cell_config config;
     struct nb_refusal refusal;
 
-    waits_of(cell)->holds = false;
-    config_after(cell, &waits_of(cell)->held, &config);
+    holder_of(cell)->holds = false;
+    config_after(cell, &holder_of(cell)->held, &config);
     nb_review_begin(node, true);
     if (!nb_cell_change(node, cell, &config, &refusal))
         nb_indicate(node, &(struct nb_indication){
@@ -196,21 +177,20 @@ static void apply_held(struct nb_node *node, struct nb_cell *cell)
 
 void nb_timed_slot(struct nb_node *node, const struct nb_uplink_slot *uplink)
 {
-    const struct nb_bitset *waiting = node->feature_state[NB_FEATURE_TRANSPORT];
+    const struct nb_roster *roster = node->feature_state[NB_FEATURE_TRANSPORT];
+    const uint64_t *information_frames = roster->states;
     const uint64_t frame = node->clock.time_slots / NB_SLOTS_PER_FRAME;
 
     (void)uplink;
-    NB_BITSET_FOR_EACH(each, waiting) {
+    NB_BITSET_FOR_EACH(each, &roster->members) {
         struct nb_cell *cell = node->cells[each.number];
-        struct waits *waits = waits_of(cell);
-        const bool information_due = frame >= waits->information_frame;
-        const bool change_due = waits->holds && frame >= waits->held.frame;
+        const bool information_due =
+            information_waits(cell) && frame >= information_frames[each.number];
+        const bool change_due = holds_change(cell) && frame >= holder_of(cell)->held.frame;
 
         /* A layer 1 that connects later must not wait for an SFN that has passed. */
-        if (information_due) {
+        if (information_due)
             cell->config.system_information.has_modification_sfn = false;
-            waits->information_frame = NEVER;
-        }
         if (change_due)
             apply_held(node, cell);
         if (information_due || change_due) {

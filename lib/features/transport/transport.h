@@ -3,6 +3,19 @@
 #define NODEB_FEATURES_TRANSPORT_TRANSPORT_H
 
 #include "node/node.h"
+#include "nodeb/feature_settings.h"
+#include "nodeb/refusal.h"
+
+/* Adds a number below 32 to those that a list has used, or refuses it. */
+static inline bool nb_take_number(uint32_t *used, uint32_t number, const char *key,
+                                  struct nb_refusal *refusal)
+{
+    if (*used >> number & 1)
+        return nb_refuse(refusal, NB_CAUSE_SEMANTIC_ERROR, key,
+                         "%u is taken by an earlier entry; give each its own", number);
+    *used |= 1U << number;
+    return true;
+}
 
 /* dedicated.c */
 bool nb_transport_check_context(const struct nb_node *node, const struct nb_context *context,
@@ -25,8 +38,6 @@ bool nb_system_information_check(const struct nb_system_information *information
                                  struct nb_refusal *refusal);
 
 /* timed.c: hooks. */
-bool nb_timed_reserve(struct nb_node *node, struct nb_cell *cell,
-                      const struct nb_cell_config *config);
 void nb_timed_apply(struct nb_node *node, struct nb_cell *cell);
 void nb_timed_release(struct nb_node *node, struct nb_cell *cell);
 void nb_timed_export(const struct nb_cell *cell, struct nb_cell_state *state);

@@ -1,24 +1,5 @@
 #include "features/list.h"
 #include "features/transport/transport.h"
-#include "nodeb/refusal.h"
-
-#include <stdlib.h>
-
-/* The node's state is the set of cells in which something waits for an SFN. */
-static bool create(struct nb_node *node)
-{
-    struct nb_bitset *waiting = calloc(1, sizeof *waiting);
-
-    node->feature_state[NB_FEATURE_TRANSPORT] = waiting;
-    return waiting && nb_bitset_init(waiting, node->limits.max_cells);
-}
-
-static void destroy(struct nb_node *node)
-{
-    if (node->feature_state[NB_FEATURE_TRANSPORT])
-        nb_bitset_free(node->feature_state[NB_FEATURE_TRANSPORT]);
-    free(node->feature_state[NB_FEATURE_TRANSPORT]);
-}
 
 static bool check_cell(const struct nb_node *node, const struct nb_cell *cell,
                        const struct nb_cell_config *config, struct nb_refusal *refusal)
@@ -41,10 +22,9 @@ static void apply_cell(struct nb_node *node, struct nb_cell *cell)
 }
 
 const struct nb_feature nb_transport_feature = {
-    .create = create,
-    .destroy = destroy,
+    /* The cells in which something waits for an SFN, and the frame of their system information. */
+    .roster = {.state_size = sizeof(uint64_t), .of_cells = true},
     .check_cell = check_cell,
-    .reserve_cell = nb_timed_reserve,
     .apply_cell = apply_cell,
     .release_cell = nb_timed_release,
     .export_cell = nb_timed_export,
