@@ -5,6 +5,7 @@
 #include "daemon/hub/status.h"
 
 #include <openssl/ssl.h>
+#include <string.h>
 
 #define TICK_US 25000
 #define STATUS_PERIOD_NS MILLISECONDS(250)
@@ -31,12 +32,28 @@ static bool check_cells(const struct settings *settings, const struct cell_files
     return right;
 }
 
+/* Release 1.0 took "localhost:7214" for a file's name, so that cannot be refused. */
+static void warn_of_bare_port(const struct settings *settings, const char *key, const char *address)
+{
+    const char *path = nbs_address_path(address);
+    struct nbs_error line;
+
+    if (!path || !strchr(basename(path), ':'))
+        return;
+    nbs_settings_fail(settings->source, &line, key,
+                      "this is the file %s; for TCP write tcp:HOST:PORT", path);
+    LOG(LOG_WARNING, "%s", line.text);
+}
+
 static bool read_files(const char *path, struct settings *settings, struct cell_files *files,
                        struct nbs_error *error)
 {
     *files = (struct cell_files){0};
-    return settings_read(path, settings, error) && cell_files_read(settings, files, error) &&
-           check_cells(settings, files, error);
+    if (!settings_read(path, settings, error))
+        return false;
+    warn_of_bare_port(settings, "control_socket", settings->config->control_socket);
+    warn_of_bare_port(settings, "l1_socket", settings->config->l1_socket);
+    return cell_files_read(settings, files, error) && check_cells(settings, files, error);
 }
 
 bool daemon_check(const char *path, size_t *n_cells, struct nbs_error *error)
@@ -143,7 +160,6 @@ static bool restore_state(struct hub *hub, bool *is_restored, struct nbs_error *
         store_load(&hub->store, &hub->engine, &hub->cells.owners, &restored);
     if (finding == STORE_SET_ASIDE) {
         hub->doubt_at_start = "the saved state was set aside when the daemon started";
-        hub->cells.owners = (struct owners){0};
         if (!hub_start_afresh(hub, error))
             return false;
     } else if (finding == STORE_DOUBTFUL) {

@@ -12,14 +12,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define UNIX_PREFIX "unix:"
-#define TCP_PREFIX "tcp:"
-
-static bool has_prefix(const char *text, const char *prefix)
-{
-    return strncmp(text, prefix, strlen(prefix)) == 0;
-}
-
 /* Sets *path to `name` as seen from `folder`. `name` may lie within *path. */
 static bool set_path(char **path, const char *folder, const char *name)
 {
@@ -48,10 +40,8 @@ static bool resolve_socket(char **address, const char *folder, const char *run_d
 {
     if (!*address)
         return set_path(address, run_dir, name);
-    if (has_prefix(*address, TCP_PREFIX))
-        return true;
-    return set_path(address, folder,
-                    *address + (has_prefix(*address, UNIX_PREFIX) ? strlen(UNIX_PREFIX) : 0));
+    const char *path = nbs_address_path(*address);
+    return !path || set_path(address, folder, path);
 }
 
 static bool resolve_run_dir(char **run_dir, const char *folder)

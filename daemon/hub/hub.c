@@ -45,7 +45,10 @@ bool hub_start_afresh(struct hub *hub, struct nbs_error *error)
 {
     const Nodeb__DaemonConfig *config = hub->settings.config;
 
-    engine_destroy(&hub->engine);
+    if (hub->engine.node) {
+        engine_destroy(&hub->engine);
+        hub->cells.owners = (struct owners){0};
+    }
     if (!engine_init(&hub->engine, &hub->settings.limits, config->plugins, config->n_plugins,
                      error))
         return false;

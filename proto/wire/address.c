@@ -14,6 +14,13 @@
 #define UNIX_PREFIX "unix:"
 #define TCP_PREFIX "tcp:"
 
+const char *nbs_address_path(const char *text)
+{
+    if (strncmp(text, TCP_PREFIX, strlen(TCP_PREFIX)) == 0)
+        return NULL;
+    return strncmp(text, UNIX_PREFIX, strlen(UNIX_PREFIX)) == 0 ? text + strlen(UNIX_PREFIX) : text;
+}
+
 static bool parse_path(const char *path, struct nbs_address *address, struct nbs_error *error)
 {
     const size_t length = strlen(path);
@@ -70,15 +77,15 @@ static bool parse_tcp(const char *text, struct nbs_address *address, struct nbs_
 
 bool nbs_address_parse(const char *text, struct nbs_address *address, struct nbs_error *error)
 {
+    const char *path = nbs_address_path(text);
+
     memset(address, 0, sizeof *address);
-    if (strncmp(text, TCP_PREFIX, strlen(TCP_PREFIX)) == 0)
+    if (!path)
         return parse_tcp(text, address, error);
-    if (strncmp(text, UNIX_PREFIX, strlen(UNIX_PREFIX)) == 0)
-        return parse_path(text + strlen(UNIX_PREFIX), address, error);
     /* "localhost:5214" must not quietly become a file of that name. */
-    if (strchr(text, ':') && !strchr(text, '/'))
+    if (path == text && strchr(text, ':') && !strchr(text, '/'))
         return nbs_fail(error, "%s is no address; use unix:PATH or tcp:HOST:PORT", text);
-    return parse_path(text, address, error);
+    return parse_path(path, address, error);
 }
 
 bool nbs_address_is_local(const struct nbs_address *address)

@@ -23,6 +23,8 @@ struct nbs_address {
     char host[256]; /* as written, without brackets; empty for a Unix socket */
 };
 
+/* The path within the text; NULL for TCP. */
+const char *nbs_address_path(const char *text);
 /* An IPv6 host stands in brackets. A host name is resolved, which may block. */
 bool nbs_address_parse(const char *text, struct nbs_address *address, struct nbs_error *error);
 /* True for a Unix socket and for loopback: the addresses that need no TLS. */

@@ -24,6 +24,7 @@ import sys
 import tempfile
 import time
 import unittest
+import urllib.request
 from pathlib import Path
 from typing import Any
 
@@ -117,11 +118,11 @@ def frame(message):
 
 def wait_until(condition, what="a condition"):
     """Returns the condition's first true value."""
-    deadline = time.monotonic() + TIMEOUT_S
+    start = time.monotonic()
     while not (value := condition()):
-        if time.monotonic() > deadline:
+        if (waited_s := time.monotonic() - start) > TIMEOUT_S:
             raise AssertionError(f"timed out waiting for {what}")
-        time.sleep(0.002)
+        time.sleep(max(0.002, waited_s / 50))
     return value
 
 
@@ -133,6 +134,18 @@ def is_sanitized():
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]
+
+
+def loopback(port=None):
+    return f"tcp:127.0.0.1:{port or free_port()}"
+
+
+def make_certificate(folder, name, authority=None, address="127.0.0.1"):
+    """NAME.pem and NAME.key, signed by the authority of that name or else by itself."""
+    signer = ["-CA", f"{authority}.pem", "-CAkey", f"{authority}.key"] if authority else []
+    subprocess.run(["openssl", "req", "-x509", "-newkey", "ed25519", "-nodes", "-subj", f"/CN={name}",
+                    "-addext", f"subjectAltName=IP:{address}", "-keyout", f"{name}.key",
+                    "-out", f"{name}.pem", *signer], cwd=folder, check=True, capture_output=True)
 
 
 def run(program, *arguments, **options):
@@ -245,6 +258,9 @@ class Control(Connection):
         self.status()
         taken, self.indications = [reply.indication for reply in self.indications], []
         return [(item.WhichOneof("kind"), getattr(item, item.WhichOneof("kind"))) for item in taken]
+
+    def event_kinds(self):
+        return [kind for kind, _ in self.events()]
 
 
 class Layer1(Connection):
@@ -382,6 +398,11 @@ class Daemon:
         if (status := self._end(signal.SIGKILL)) != -signal.SIGKILL:
             raise AssertionError(f"nodebd had already ended with {status}: {self.log()}")
 
+    def restart(self):
+        """Kills it, starts it again and returns a new Control."""
+        self.kill()
+        return self.start().control()
+
     def stop(self):
         """It must end cleanly: a sanitizer's finding fails the test here."""
         if self.process and (status := self._end(signal.SIGTERM)) != 0:
@@ -404,6 +425,18 @@ class Daemon:
 
     def raw_l1(self):
         return self.keep(Connection(connect(self.l1_socket), l1_pb.L1Reply))
+
+    def ctl(self, *arguments, **options):
+        return run("nodebctl", "-s", self.folder, *arguments, **options)
+
+    def check(self, **options):
+        return run("nodebd", "--check", "-c", self.conf, **options)
+
+    def metrics(self, path="/metrics"):
+        url = self.settings["metrics_address"].replace("tcp:", "http://") + path
+        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with opener.open(url, timeout=TIMEOUT_S) as page:
+            return page.read().decode()
 
     def resident_kib(self):
         pages = Path(f"/proc/{self.process.pid}/statm").read_text().split()[1]
@@ -437,3 +470,9 @@ class TestCase(unittest.TestCase):
         self.assertEqual(response.WhichOneof("kind"), "refusal")
         self.assertEqual((cause_of(response.refusal), response.refusal.field), (cause, field),
                          response.refusal.reason)
+
+    def assertTurnedAway(self, peer, cause, field):
+        """The peer, on either socket, gets this refusal and nothing more."""
+        reply = peer.receive()
+        self.assertRefused(getattr(reply, "response", reply), cause, field)
+        self.assertRaises(EOFError, peer.receive)

@@ -48,8 +48,7 @@ class Chores(harness.TestCase):
         rnc.send(message("cell_deletion { cell: 1 }"))
         for _ in range(100):
             l1.receive()
-        daemon.kill()
-        node = daemon.start().control().status().node
+        node = daemon.restart().status().node
         self.assertIn((node.cells, node.contexts), [(1, LINKS), (0, 0)])
 
     def test_a_refused_reload_touches_no_cell(self):

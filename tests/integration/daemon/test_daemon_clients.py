@@ -15,10 +15,6 @@ def numbers(client):
 
 
 class Clients(harness.TestCase):
-    def assertTurnedAway(self, peer, cause, field):
-        self.assertRefused(peer.receive().response, cause, field)
-        self.assertRaises(EOFError, peer.receive)
-
     def test_the_first_message_must_be_a_hello_of_this_version(self):
         daemon = self.daemon()
         for first, cause, field in [
@@ -29,13 +25,6 @@ class Clients(harness.TestCase):
             peer = daemon.raw_control()
             peer.send(control_pb.ControlRequest(**first))
             self.assertTurnedAway(peer, cause, field)
-
-    def test_peers_that_say_nothing_lose_their_places(self):
-        daemon = self.daemon()
-        client, l1 = daemon.raw_control(), daemon.raw_l1()
-        self.assertTurnedAway(client, STATE, "hello")
-        self.assertRaises(EOFError, l1.receive)
-        daemon.l1().step()
 
     def test_an_odd_message_is_refused_and_the_connection_stays(self):
         rnc = self.daemon().control()
@@ -85,7 +74,7 @@ class Indications(harness.TestCase):
         daemon, rnc, _ = self.node()
         for instance, last in ((rnc.hello.instance ^ 1, 0), (rnc.hello.instance, 1)):
             back = daemon.control(instance=instance, last_indication=last)
-            self.assertEqual([kind for kind, _ in back.events()], ["audit_required"])
+            self.assertEqual(back.event_kinds(), ["audit_required"])
 
     def test_after_a_kill_only_a_subscriber_that_missed_one_is_asked_to_audit(self):
         daemon, rnc, l1 = self.node(links=3, save_state=True)

@@ -3,7 +3,6 @@
 import json
 import re
 import struct
-import urllib.request
 
 import harness
 from harness import l1_pb, set_record
@@ -18,15 +17,8 @@ def connect(daemon, **hello):
 
 class Delay(harness.TestCase):
     def setUp(self):
-        self.port = harness.free_port()
-        self.nodebd = self.daemon(metrics_address=f"tcp:127.0.0.1:{self.port}",
-                                  record={"file": "inputs.rec"})
+        self.nodebd = self.daemon(metrics_address=harness.loopback(), record={"file": "inputs.rec"})
         self.rnc = self.nodebd.control()
-
-    def metrics(self):
-        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        with opener.open(f"http://127.0.0.1:{self.port}/metrics") as page:
-            return page.read().decode()
 
     def test_each_hello_sets_it_and_is_told_what_was_taken(self):
         for given, taken in [(240, 240), (None, 1), (4, 4), (1, 1)]:
@@ -34,9 +26,8 @@ class Delay(harness.TestCase):
             self.assertTrue(reply.hello.HasField("uplink_delay_slots"))
             self.assertEqual(reply.hello.uplink_delay_slots, taken)
             self.assertEqual(self.rnc.status().node.uplink_delay_slots, taken)
-            self.assertIn(f"\nnodeb_uplink_delay_slots {taken}\n", self.metrics())
-            self.assertIn(f"uplink delay {taken} slot",
-                          harness.run("nodebctl", "-s", self.nodebd.folder, "status").stdout)
+            self.assertIn(f"\nnodeb_uplink_delay_slots {taken}\n", self.nodebd.metrics())
+            self.assertIn(f"uplink delay {taken} slot", self.nodebd.ctl("status").stdout)
             peer.close()
 
     def test_one_out_of_range_is_refused_and_changes_nothing(self):
@@ -61,10 +52,9 @@ class Delay(harness.TestCase):
         [kind] = self.rnc.status().node.too_late
         self.assertEqual((kind.what, kind.largest_delay_slots, kind.count), ("aich", 4, 40))
         self.assertIn("transmission_timing", kind.setting)
-        self.assertIn(f'\nnodeb_too_late_total{{what="aich",setting="{kind.setting}"}} 40\n', self.metrics())
+        self.assertIn(f'\nnodeb_too_late_total{{what="aich",setting="{kind.setting}"}} 40\n', self.nodebd.metrics())
         advice = f"with this {kind.setting}, the largest delay that works is 4\n"
-        self.assertIn(f"too late     aich: 40; {advice}",
-                      harness.run("nodebctl", "-s", self.nodebd.folder, "status").stdout)
+        self.assertIn(f"too late     aich: 40; {advice}", self.nodebd.ctl("status").stdout)
         self.nodebd.stop()
         self.assertEqual(re.findall(r"warning: aich: too late at an uplink delay of (\d+) .*; (.*\n)",
                                     self.nodebd.log()), [("5", advice), ("9", advice)])

@@ -11,7 +11,7 @@ NEVER_AGAIN = 10**6
 
 
 def is_asked_to_audit(rnc):
-    return "audit_required" in [kind for kind, _ in rnc.events()]
+    return "audit_required" in rnc.event_kinds()
 
 
 class Faults(harness.TestCase):
@@ -96,8 +96,7 @@ class Faults(harness.TestCase):
         self.write_boot_id(bytes(range(16)))
         (self.state / "state.journal.new").mkdir()
         self.nodebd.start().control().status()
-        self.nodebd.kill()
-        rnc = self.nodebd.start().control()
+        rnc = self.nodebd.restart()
         self.assertEqual((set(rnc.contexts()), is_asked_to_audit(rnc)), ({1}, True))
 
     def test_state_in_memory_from_a_sandbox_that_hid_the_boot_is_trusted(self):

@@ -8,12 +8,9 @@ from harness import link_setup
 
 
 class Check(harness.TestCase):
-    def check(self, daemon):
-        return harness.run("nodebd", "--check", "-c", daemon.conf)
-
     def test_checking_makes_no_file(self):
         daemon = self.idle_daemon(run_dir="run", save_state=True, record={"file": "inputs"})
-        self.assertEqual(self.check(daemon).returncode, 0)
+        self.assertEqual(daemon.check().returncode, 0)
         self.assertEqual({path.name for path in daemon.folder.iterdir()}, {"nodebd.conf", "cells.d"})
 
     def test_a_bad_setting_is_named_with_its_line(self):
@@ -30,9 +27,16 @@ class Check(harness.TestCase):
                 (f'control_socket = "{"x" * 120}";', "control_socket: ")]:
             with self.subTest(line):
                 daemon.conf.write_text(f'run_dir = ".";\n{line}\n')
-                for result in (self.check(daemon), harness.run("nodebd", "-c", daemon.conf)):
+                for result in (daemon.check(), harness.run("nodebd", "-c", daemon.conf)):
                     self.assertEqual(result.returncode, 2)
                     self.assertRegex(result.stderr, f"nodebd.conf:2: {message}")
+
+    def test_a_host_and_port_without_tcp_still_name_a_file_with_a_warning(self):
+        for key in ("control_socket", "l1_socket"):
+            result = self.idle_daemon(**{key: "localhost:7214"}).check()
+            self.assertEqual(result.returncode, 0)
+            self.assertRegex(result.stderr, rf"warning: .*: {key}: this is the file /.*tcp:HOST:PORT")
+        self.assertEqual(self.idle_daemon(l1_socket=harness.loopback(), run_dir="a:b").check().stderr, "")
 
     def test_a_bad_cell_is_named_with_its_file_and_line(self):
         daemon = self.idle_daemon()
@@ -41,7 +45,7 @@ class Check(harness.TestCase):
                               ("id = 2;\n\nqout_db = 0;", "b.conf:3: qout_db: "),
                               ("id = 2;\nt_rlfailure_s = 1,5;", "b.conf:2: ")]:
             daemon.write_cell("b.conf", text)
-            result = self.check(daemon)
+            result = daemon.check()
             self.assertEqual(result.returncode, 2)
             self.assertIn(message, result.stderr)
 
@@ -72,11 +76,11 @@ class Check(harness.TestCase):
         daemon = self.idle_daemon(record={"file": "inputs.rec"})
         daemon.write_cell("1.conf", cell)
         warning = r"warning: \S+/1.conf:\d: \S*mich: needs a FACH"
-        checked = harness.run("nodebd", "--check", "-c", daemon.conf)
+        checked = daemon.check()
         self.assertEqual(checked.returncode, 0)
         self.assertRegex(checked.stderr, warning)
         self.assertEqual(set(daemon.start().control().cells()), {1})
-        sent = harness.run("nodebctl", "-s", daemon.folder, "send", f"cell_setup = {{ {cell.replace('1', '9')} }};")
+        sent = daemon.ctl("send", f"cell_setup = {{ {cell.replace('1', '9')} }};")
         self.assertIn("needs a FACH", sent.stderr)
         self.assertEqual(sent.returncode, 1)
         daemon.stop()
@@ -108,10 +112,6 @@ class Reload(harness.TestCase):
         self.assertIsNone(reply.response.WhichOneof("kind"), reply)
         return list(reply.overridden_cells)
 
-    def restart(self):
-        self.nodebd.kill()
-        self.rnc = self.nodebd.start().control()
-
     def remove(self, name):
         (self.nodebd.folder / "cells.d" / name).unlink()
 
@@ -132,7 +132,7 @@ class Reload(harness.TestCase):
         self.assertEqual(self.counts(), {2: 22, 3: 33})
         self.assertEqual(l1.run(15, harness.set_record()).links[0], before)
         self.assertEqual({n: cell.config.n_insync_ind for n, cell in l1.cells.items()}, self.counts())
-        self.assertEqual([kind for kind, _ in self.rnc.events()], ["audit_required"])
+        self.assertEqual(self.rnc.event_kinds(), ["audit_required"])
 
     def test_a_key_taken_out_of_a_file_is_gone(self):
         self.nodebd.write_cell("1.conf", "id = 1;")
@@ -159,7 +159,7 @@ class Reload(harness.TestCase):
         self.remove("2.conf")
         self.assertReloadRefused("cell 2 has no file any more, but still has 1 radio link")
 
-    def test_running_out_of_cells_undoes_the_earlier_steps(self):
+    def test_running_out_of_cells_refuses_the_whole(self):
         self.rnc.do("cell_setup { id: 8 }", "cell_setup { id: 9 }")
         self.remove("1.conf")
         self.nodebd.write_cell("2.conf", "id = 2; n_insync_ind = 22;")
@@ -191,7 +191,7 @@ class Reload(harness.TestCase):
         self.rnc.do("cell_setup { id: 1 n_insync_ind: 101 }",
                     "cell_reconfiguration { config { id: 2 n_insync_ind: 102 } }")
         self.assertEqual(self.reload(), [1, 2])
-        self.restart()
+        self.rnc = self.nodebd.restart()
         self.remove("1.conf")
         self.assertEqual(self.reload(), [2])
         self.assertEqual(self.counts(), {1: 101, 2: 102})
@@ -204,7 +204,7 @@ class Reload(harness.TestCase):
 
     def test_a_cell_that_the_rnc_deleted_returns_at_a_reload_but_not_at_a_restart(self):
         self.rnc.do("cell_deletion { cell: 1 }")
-        self.restart()
+        self.rnc = self.nodebd.restart()
         self.assertEqual(self.counts(), {2: 2})
         self.reload()
         self.assertEqual(self.counts(), {1: 11, 2: 2})
@@ -212,7 +212,7 @@ class Reload(harness.TestCase):
     def test_a_restart_applies_what_a_reload_could_not(self):
         instance = self.rnc.hello.instance
         self.nodebd.write_cell("2.conf", "id = 2; t_cell_chips = 512;")
-        self.restart()
+        self.rnc = self.nodebd.restart()
         self.assertEqual((self.rnc.cells()[2].config.t_cell_chips, self.rnc.contexts()), (512, {}))
         back = self.nodebd.control(instance=instance, last_indication=0)
-        self.assertEqual([kind for kind, _ in back.events()], ["audit_required"])
+        self.assertEqual(back.event_kinds(), ["audit_required"])

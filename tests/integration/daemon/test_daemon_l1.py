@@ -86,10 +86,6 @@ class News(harness.TestCase):
 
 
 class Peers(harness.TestCase):
-    def assertTurnedAway(self, peer, cause, field):
-        self.assertRefused(peer.receive(), cause, field)
-        self.assertRaises(EOFError, peer.receive)
-
     def test_a_second_layer_1_is_refused_and_the_first_goes_on(self):
         daemon, _, first = self.node()
         second = daemon.raw_l1()

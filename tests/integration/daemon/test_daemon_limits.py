@@ -28,7 +28,7 @@ class Limits(harness.TestCase):
         return self.idle_daemon(save_state=True, **settings).start(preexec_fn=self.cap)
 
     def check(self, daemon):
-        result = harness.run("nodebd", "--check", "-c", daemon.conf, preexec_fn=self.cap)
+        result = daemon.check(preexec_fn=self.cap)
         self.assertEqual(result.returncode, 2, result.stderr)
         return result.stderr
 

@@ -1,7 +1,9 @@
 """No peer, past or present, keeps another out or fills the daemon's memory."""
 
+import ctypes
 import os
 import socket
+import struct
 import time
 
 import harness
@@ -10,15 +12,39 @@ from harness import l1_pb
 GIVE_WAY_S = 3
 
 
-class Layer1(harness.TestCase):
-    def test_a_stopped_layer_1_is_named_and_then_gives_way(self):
+def vanish(stream):
+    """A filter drops all that comes for this socket, so its host seems to have gone without a word."""
+    so_attach_filter, drop_all = 26, ctypes.create_string_buffer(struct.pack("HBBI", 6, 0, 0, 0))
+    stream.setsockopt(socket.SOL_SOCKET, so_attach_filter, struct.pack("HP", 1, ctypes.addressof(drop_all)))
+
+
+class Places(harness.TestCase):
+    def test_peers_that_stop_say_nothing_or_vanish_lose_their_places(self):
+        """These take 3, 5 and 8 s, so they wait side by side."""
+        port = harness.free_port()
+        daemon = self.daemon(l1_socket=harness.loopback(port))
+        silent_client = daemon.raw_control()
+        silent_l1 = daemon.keep(harness.Connection(harness.connect(port), l1_pb.L1Reply))
+        vanished = daemon.keep(harness.Layer1(harness.connect(port)))
+        vanished.step()
+        vanish(vanished.socket)
+        # Keepalive does not cover an answer that is unacknowledged: TCP would try for 15 minutes.
+        vanished.send(vanished.uplink())
+
+        self.assertAStoppedLayer1IsNamedAndGivesWay()
+        self.assertTurnedAway(silent_client, "message_not_compatible_with_receiver_state", "hello")
+        self.assertRaises(EOFError, silent_l1.receive)
+        daemon.wait_for_log("layer 1 is gone: Connection timed out")
+        self.assertFalse(daemon.control().status().l1_connected)
+        self.assertEqual(daemon.keep(harness.Layer1(harness.connect(port))).step().slot, 2)
+
+    def assertAStoppedLayer1IsNamedAndGivesWay(self):
         daemon, rnc, stopped = self.node()
         before_slot = time.monotonic()
         stopped.step()
         holder = ("test", f"process {os.getpid()}")
         self.assertEqual((rnc.status().l1_name, rnc.status().l1_peer), holder)
-        self.assertIn('held by      "%s" (%s)' % holder,
-                      harness.run("nodebctl", "-s", daemon.folder, "status").stdout)
+        self.assertIn('held by      "%s" (%s)' % holder, daemon.ctl("status").stdout)
         while True:
             caller = daemon.raw_l1()
             caller.send(l1_pb.L1Request(hello={"version": 1, "name": "spare"}))
@@ -42,7 +68,7 @@ class Layer1(harness.TestCase):
 class Scrapes(harness.TestCase):
     def setUp(self):
         self.port = harness.free_port()
-        self.nodebd = self.daemon(metrics_address=f"tcp:127.0.0.1:{self.port}")
+        self.nodebd = self.daemon(metrics_address=harness.loopback(self.port))
 
     def ask(self, request):
         with harness.connect(self.port) as stream, stream.makefile("rb") as answer:

@@ -2,6 +2,7 @@
 
 import fcntl
 import os
+import re
 import resource
 import shutil
 import signal
@@ -9,7 +10,7 @@ import socket
 import subprocess
 import unittest
 import urllib.error
-import urllib.request
+from pathlib import Path
 
 import harness
 from harness import link_setup, set_record
@@ -141,15 +142,22 @@ class Log(harness.TestCase):
             daemon.wait_for_log("warning: memory is not locked")
 
 
+class Memory(harness.TestCase):
+    def test_the_loaders_tables_are_given_back(self):
+        """Relocating libcrypto reads most of its first segment, which nothing needs afterwards."""
+        daemon = self.daemon()
+        daemon.control().status()
+        found = re.search(r"r--p 0+ .*/libcrypto.*\nSize: +(\d+)(?:.*\n)+?Rss: +(\d+)",
+                          Path(f"/proc/{daemon.process.pid}/smaps").read_text())
+        if not found:
+            self.skipTest("here the tables share their segment with code")
+        self.assertLess(int(found[2]), int(found[1]) / 2)
+
+
 class Metrics(harness.TestCase):
     def setUp(self):
         self.port = harness.free_port()
-        self.nodebd, self.rnc, self.l1 = self.node(3, metrics_address=f"tcp:127.0.0.1:{self.port}")
-
-    def get(self, path="/metrics"):
-        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        with opener.open(f"http://127.0.0.1:{self.port}{path}", timeout=harness.TIMEOUT_S) as page:
-            return page.read().decode()
+        self.nodebd, self.rnc, self.l1 = self.node(3, metrics_address=harness.loopback(self.port))
 
     def test_the_figures(self):
         self.rnc.do("cell_setup { id: 2 cpich_power_dbm: 30 max_tx_power_dbm: 40 }")
@@ -157,7 +165,7 @@ class Metrics(harness.TestCase):
         self.l1.run(46, set_record() * 2)
         self.l1.run(15, set_record() + set_record(verdict=harness.OUT_OF_SYNC))
         self.l1.step(slot=66)
-        lines = [line.rsplit(" ", 1) for line in self.get().splitlines() if line[0] != "#"]
+        lines = [line.rsplit(" ", 1) for line in self.nodebd.metrics().splitlines() if line[0] != "#"]
         figures = {name.removeprefix("nodeb_"): float(value) for name, value in lines}
         expected = {
             'links{state="initial"}': 1, 'links{state="in_sync"}': 1,
@@ -171,13 +179,13 @@ class Metrics(harness.TestCase):
 
     @unittest.skipUnless(shutil.which("promtool"), "promtool is not installed")
     def test_promtool_accepts_them(self):
-        result = subprocess.run(["promtool", "check", "metrics"], input=self.get(), text=True,
+        result = subprocess.run(["promtool", "check", "metrics"], input=self.nodebd.metrics(), text=True,
                                 capture_output=True, check=False)
         self.assertEqual(result.returncode, 0, result.stdout + result.stderr)
 
     def test_odd_and_idle_connections_do_no_harm(self):
         with self.assertRaisesRegex(urllib.error.HTTPError, "404"):
-            self.get("/")
+            self.nodebd.metrics("/")
         descriptors = f"/proc/{self.nodebd.process.pid}/fd"
         before = len(os.listdir(descriptors))
         idle = [harness.connect(self.port) for _ in range(40)]
@@ -186,4 +194,4 @@ class Metrics(harness.TestCase):
         for number, stream in enumerate(idle):
             stream.sendall([b"GET /metrics HTTP/1.1\r\n\r\n", b"\0\r\n\r\n", b"x" * 9000][number % 3])
             stream.close()
-        self.assertIn("nodeb_cells 1\n", self.get())
+        self.assertIn("nodeb_cells 1\n", self.nodebd.metrics())

@@ -74,6 +74,5 @@ class SlotPath(harness.TestCase):
                         slots += 1
                 self.assertGreaterEqual(slots, 15 * 15)
                 configured = configuration(rnc)
-                daemon.kill()
-                rnc = daemon.start().control()
+                rnc = daemon.restart()
                 self.assertEqual((configuration(rnc), rnc.events()), (configured, []))

@@ -1,15 +1,11 @@
 """Who may connect: Unix sockets, loopback TCP and mutual TLS."""
 
-import ctypes
 import grp
 import os
-import socket
 import ssl
-import struct
-import subprocess
 
 import harness
-from harness import Control, Layer1, set_record
+from harness import Control, Layer1, make_certificate, set_record
 
 
 class Unix(harness.TestCase):
@@ -39,24 +35,11 @@ class Unix(harness.TestCase):
         self.assertEqual(daemon.control_socket.read_text(), "notes")
 
 
-def make_certificate(folder, name, authority=None):
-    signer = ["-CA", f"{authority}.pem", "-CAkey", f"{authority}.key"] if authority else []
-    subprocess.run(["openssl", "req", "-x509", "-newkey", "ed25519", "-nodes", "-subj", f"/CN={name}",
-                    "-addext", "subjectAltName=IP:127.0.0.1", "-keyout", f"{name}.key",
-                    "-out", f"{name}.pem", *signer], cwd=folder, check=True, capture_output=True)
-
-
-def vanish(stream):
-    """A filter drops all that comes for this socket, so its host seems to have gone without a word."""
-    so_attach_filter, drop_all = 26, ctypes.create_string_buffer(struct.pack("HBBI", 6, 0, 0, 0))
-    stream.setsockopt(socket.SOL_SOCKET, so_attach_filter, struct.pack("HP", 1, ctypes.addressof(drop_all)))
-
-
 class Tcp(harness.TestCase):
     def start(self, daemon, **settings):
         self.control_port, self.l1_port = harness.free_port(), harness.free_port()
-        daemon.configure(control_socket=f"tcp:127.0.0.1:{self.control_port}",
-                         l1_socket=f"tcp:127.0.0.1:{self.l1_port}", max_links=1000, **settings)
+        daemon.configure(control_socket=harness.loopback(self.control_port),
+                         l1_socket=harness.loopback(self.l1_port), max_links=1000, **settings)
         daemon.launch()
         daemon.wait_for_log("is ready")
         return daemon
@@ -92,18 +75,6 @@ class Tcp(harness.TestCase):
     def test_loopback_needs_no_tls(self):
         daemon = self.start(self.idle_daemon())
         self.assertServes(daemon, lambda port: daemon.keep(harness.connect(port)))
-
-    def test_a_layer_1_that_vanishes_with_an_answer_unacknowledged_is_let_go(self):
-        """Keepalive does not cover that, and TCP would go on trying for a quarter of an hour."""
-        daemon = self.start(self.idle_daemon())
-        rnc = daemon.keep(Control(harness.connect(self.control_port)))
-        l1 = daemon.keep(Layer1(harness.connect(self.l1_port)))
-        l1.step()
-        vanish(l1.socket)
-        l1.send(l1.uplink())
-        daemon.wait_for_log("layer 1 is gone: Connection timed out")
-        self.assertFalse(rnc.status().l1_connected)
-        self.assertEqual(daemon.keep(Layer1(harness.connect(self.l1_port))).step().slot, 2)
 
     def test_an_intermediate_authority_admits_its_own_clients_alone(self):
         daemon = self.idle_daemon()

@@ -62,8 +62,7 @@ def random_request(rng, before):
 
 class Kills(harness.TestCase):
     def restart(self, daemon):
-        daemon.kill()
-        return daemon.start().control(), daemon.l1()
+        return daemon.restart(), daemon.l1()
 
     def test_200_kills_lose_nothing_that_was_acknowledged(self):
         """Each kill falls among requests and slots in flight; every tenth also hits a start."""
@@ -167,7 +166,7 @@ class Damage(harness.TestCase):
         return daemon, daemon.folder / "state.journal", daemon.folder / "state.checkpoints"
 
     def assertAskedToAudit(self, rnc):
-        self.assertEqual([kind for kind, _ in rnc.events()], ["audit_required"])
+        self.assertEqual(rnc.event_kinds(), ["audit_required"])
 
     def test_a_torn_or_foreign_file_is_set_aside(self):
         for message, damage in {
@@ -188,8 +187,7 @@ class Damage(harness.TestCase):
                 self.assertEqual((rnc.cells(), rnc.contexts()), ({}, {}))
                 self.assertEqual((daemon.folder / "state.checkpoints.bad").read_bytes(), damaged)
                 rnc.do("cell_setup { id: 5 }")
-                daemon.kill()
-                self.assertEqual(set(daemon.start().control().cells()), {5})
+                self.assertEqual(set(daemon.restart().cells()), {5})
 
     def test_state_beyond_the_new_limits_is_set_aside_whole(self):
         daemon, _, _ = self.saved()
@@ -226,8 +224,7 @@ class Damage(harness.TestCase):
 
     def test_a_kill_while_the_disk_is_full_restores_nothing_stale(self):
         daemon, _ = self.fill_disk()
-        daemon.kill()
-        rnc = daemon.start().control()
+        rnc = daemon.restart()
         self.assertAskedToAudit(rnc)
         self.assertEqual(rnc.contexts(), {})
 
@@ -237,8 +234,7 @@ class Damage(harness.TestCase):
         resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (-1, -1))
         daemon.wait_for_log("state is being saved again")
         self.assertEqual(rnc.status().saved_state, control_pb.FILE_STATUS_ON)
-        daemon.kill()
-        self.assertEqual(len(daemon.start().control().contexts()), 100)
+        self.assertEqual(len(daemon.restart().contexts()), 100)
 
     def test_a_stalled_disk_holds_back_acknowledgements_but_no_slot(self):
         """The next compaction blocks, as it opens a pipe that nobody reads."""
@@ -267,16 +263,21 @@ class Damage(harness.TestCase):
         self.assertIn("another nodebd is running", second.stderr)
         daemon.control().do("cell_setup { id: 1 }")
 
+
+class EarlierReleases(harness.TestCase):
+    def opened(self, folder):
+        daemon = self.idle_daemon(save_state=True)
+        for name in ("state.journal", "state.checkpoints"):
+            shutil.copy(folder / name, daemon.folder)
+        return daemon.start()
+
     def test_hspa_of_each_release_opens_whole(self):
         for folder in (FIXTURES / "hspa", FIXTURES / "../1.1"):
             self.assertOpensWhole(folder)
 
     def assertOpensWhole(self, folder):
         """The recording holds each object as that release last told layer 1 of it."""
-        daemon = self.idle_daemon(save_state=True)
-        for name in ("state.journal", "state.checkpoints"):
-            shutil.copy(folder / name, daemon.folder)
-        rnc = daemon.start().control()
+        rnc = self.opened(folder).control()
         told = {(entry.change.WhichOneof("kind"), entry.change.id): entry.change
                 for entry in recordings.entries(folder / "inputs.rec") if entry.HasField("change")}
         now = {**{("cell", n): cell.config for n, cell in rnc.cells().items()},
@@ -286,10 +287,8 @@ class Damage(harness.TestCase):
             self.assertEqual(missing_from(config, getattr(told[kind, number], kind).config), [])
 
     def test_the_state_of_release_1_0_opens(self):
-        daemon = self.idle_daemon(save_state=True)
-        for name in ("state.journal", "state.checkpoints"):
-            shutil.copy(FIXTURES / name, daemon.folder)
-        rnc = daemon.start().control()
+        daemon = self.opened(FIXTURES)
+        rnc = daemon.control()
         self.assertEqual(picture(rnc), {("cell", 1): 2, ("cell", 2): 3, ("ue", 7): (1.5, 1, (1, 2))})
         link = daemon.l1().step().links[0]
         self.assertEqual((link.power_cdb, link.sir_target_cdb, link.state), (-700, 950, 1))

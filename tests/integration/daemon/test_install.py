@@ -13,7 +13,7 @@ import harness
 import manual
 from harness import BUILD, ROOT
 
-SANITIZED = b"__asan_init" in (BUILD / "libnodeb.a").read_bytes()
+SANITIZED = harness.is_sanitized()
 
 
 def run(*command, **options):

@@ -26,7 +26,7 @@ class Base(harness.TestCase):
         self.nodebd = self.daemon()
 
     def ctl(self, *arguments, status=0, **options):
-        result = harness.run("nodebctl", "-s", self.nodebd.folder, *arguments, **options)
+        result = self.nodebd.ctl(*arguments, **options)
         self.assertEqual(result.returncode, status, result.stderr)
         return result
 
@@ -193,15 +193,9 @@ class Connecting(Base):
 
 
 class Tls(harness.TestCase):
-    def identity(self, name, address):
-        certificate, key = self.keys / f"{name}.pem", self.keys / f"{name}.key"
-        subprocess.run(["openssl", "req", "-x509", "-newkey", "ed25519", "-nodes", "-subj",
-                        f"/CN={name}", "-addext", f"subjectAltName=IP:{address}", "-out",
-                        certificate, "-keyout", key], check=True, capture_output=True)
-
     def status(self, server, client, trusted):
         """The daemon shows `server` and trusts "rnc". nodebctl shows `client`."""
-        address = f"tcp:127.0.0.1:{harness.free_port()}"
+        address = harness.loopback()
         self.idle_daemon(control_socket=address,
                          tls={"certificate": self.keys / f"{server}.pem",
                               "key": self.keys / f"{server}.key", "ca": self.keys / "rnc.pem"}).launch()
@@ -212,9 +206,8 @@ class Tls(harness.TestCase):
 
     def setUp(self):
         self.keys = self.folder()
-        self.identity("node", "127.0.0.1")
-        self.identity("rnc", "127.0.0.2")
-        self.identity("other", "127.0.0.3")
+        for host, name in enumerate(("node", "rnc", "other"), 1):
+            harness.make_certificate(self.keys, name, address=f"127.0.0.{host}")
 
     def test_both_sides_are_known(self):
         result = self.status("node", "rnc", "node")
