@@ -40,13 +40,13 @@ static void *run_jobs(void *user)
     }
 }
 
+/* The event is edge-triggered, which spares the loop a read for each job. */
 static void on_finish(evutil_socket_t fd, short events, void *user)
 {
     struct worker *worker = user;
-    eventfd_t count;
 
-    (void)events;
-    if (eventfd_read(fd, &count) == 0 && atomic_exchange(&worker->finished, false)) {
+    (void)fd, (void)events;
+    if (atomic_exchange(&worker->finished, false)) {
         worker->busy = false;
         worker->done(worker->user);
     }
@@ -90,7 +90,7 @@ struct worker *worker_create(struct event_base *base, void (*work)(void *user),
     worker->finish_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     if (worker->finish_fd >= 0)
         worker->finish_event =
-            event_new(base, worker->finish_fd, EV_READ | EV_PERSIST, on_finish, worker);
+            event_new(base, worker->finish_fd, EV_READ | EV_PERSIST | EV_ET, on_finish, worker);
     if (worker->finish_event && event_add(worker->finish_event, NULL) == 0 && start_thread(worker))
         return worker;
     release(worker);
@@ -126,6 +126,7 @@ bool worker_wait(struct worker *worker, int timeout_ms)
 
         if (ready == 0 || (ready < 0 && errno != EINTR))
             return false;
+        eventfd_read(worker->finish_fd, &(eventfd_t){0});
         on_finish(worker->finish_fd, EV_READ, worker);
     }
     return true;

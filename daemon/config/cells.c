@@ -233,11 +233,6 @@ bool cells_plan_is_applied(const struct cells_plan *plan)
     return plan && plan->stage == APPLIED;
 }
 
-void cells_plan_free(struct cells_plan *plan)
-{
-    free(plan);
-}
-
 bool cells_apply(struct cells *cells, const struct cell_files *files, enum cells_occasion occasion,
                  struct cells_outcome *outcome, struct nbs_error *error)
 {
@@ -246,7 +241,7 @@ bool cells_apply(struct cells *cells, const struct cell_files *files, enum cells
     while (plan && cells_plan_step(plan))
         continue;
     const bool applied = cells_plan_is_applied(plan);
-    cells_plan_free(plan);
+    free(plan);
     return applied;
 }
 

@@ -15,8 +15,7 @@ struct cells {
 };
 
 enum cells_occasion {
-    CELLS_AT_TRIAL, /* as at the start, in a node that is thrown away; the files' warnings are
-                       logged */
+    CELLS_AT_TRIAL, /* as at the start, but in a node that is thrown away, and with warnings */
     CELLS_AT_START, /* what cannot change live is set up afresh, at the cost of its links */
     CELLS_AT_RELOAD,
 };
@@ -27,7 +26,9 @@ struct cells_outcome {
     uint32_t overridden[4096];
 };
 
-/* Applies the files a small step at a time, with no other request in between. NULL without memory.
+/*
+ * Applies the files a small step at a time, with no other request in between. NULL without memory.
+ * Give it to free(), which with many cells takes longer than a slot.
  */
 struct cells_plan *cells_plan_create(struct cells *cells, const struct cell_files *files,
                                      enum cells_occasion occasion, struct cells_outcome *outcome,
@@ -35,8 +36,6 @@ struct cells_plan *cells_plan_create(struct cells *cells, const struct cell_file
 /* False after the last step. */
 bool cells_plan_step(struct cells_plan *plan);
 bool cells_plan_is_applied(const struct cells_plan *plan);
-/* With many cells this takes longer than a slot. */
-void cells_plan_free(struct cells_plan *plan);
 
 /* All the steps at once. */
 bool cells_apply(struct cells *cells, const struct cell_files *files, enum cells_occasion occasion,

@@ -23,7 +23,7 @@ struct reload {
 
 static void forget_files(struct reload *reload)
 {
-    cells_plan_free(reload->plan);
+    free(reload->plan);
     reload->plan = NULL;
     cell_files_free(&reload->files);
     settings_free(&reload->settings);

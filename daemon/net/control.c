@@ -17,7 +17,6 @@ struct control {
     struct hub *hub;
     LIST_HEAD(, client) clients;
     struct desk desk;
-    struct event *wake;
 };
 
 static void free_client(struct client *client)
@@ -130,7 +129,13 @@ static void on_task(evutil_socket_t fd, short events, void *user)
     serve(user);
 }
 
-static void on_stream(struct bufferevent *stream, void *user)
+static void on_input(struct bufferevent *stream, void *user)
+{
+    (void)stream;
+    serve(user);
+}
+
+static void on_sent(struct bufferevent *stream, void *user)
 {
     struct client *client = user;
 
@@ -161,7 +166,7 @@ void control_accept(struct control *control, struct peer peer)
     const uint32_t limit = hub->settings.config->max_clients;
     struct nb_refusal refusal;
 
-    if (control->hub->n_clients >= limit) {
+    if (hub->n_clients >= limit) {
         refuse(&refusal, NB_CAUSE_CONTROL_PROCESSING_OVERLOAD, "",
                "too many clients: max_clients is %u", limit);
         turn_away(&control->desk, peer_stream(hub->base, peer), &refusal);
@@ -173,7 +178,7 @@ void control_accept(struct control *control, struct peer peer)
         return;
     }
     LIST_INSERT_HEAD(&control->clients, client, link);
-    control->hub->n_clients++;
+    hub->n_clients++;
     client->hub = hub;
     client->desk = &control->desk;
     client->hello_deadline_ns = clock_now_ns() + SECONDS(PEER_HELLO_TIMEOUT_S);
@@ -184,27 +189,19 @@ void control_accept(struct control *control, struct peer peer)
         free_client(client);
         return;
     }
-    bufferevent_setcb(client->stream, on_stream, on_stream, on_stream_event, client);
+    bufferevent_setcb(client->stream, on_input, on_sent, on_stream_event, client);
     bufferevent_enable(client->stream, EV_READ);
 }
 
-static void on_wake(evutil_socket_t fd, short events, void *user)
+void control_wake(struct control *control)
 {
-    const struct control *control = user;
     const uint64_t last = control->hub->indications.last;
 
-    (void)fd, (void)events;
     for (struct client *client = LIST_FIRST(&control->clients); client;
          client = LIST_NEXT(client, link))
         if (evbuffer_get_length(client->held) > 0 || client->is_queued ||
             (client->subscribed && client->last_indication < last && client_has_room(client)))
             loop_schedule(client->task);
-}
-
-void control_wake(struct control *control)
-{
-    if (control->hub->n_clients > 0)
-        loop_schedule(control->wake);
 }
 
 void control_answer(struct control *control, uint64_t number, const Nodeb__ControlReply *reply)
@@ -242,10 +239,9 @@ struct control *control_create(struct hub *hub, struct reload *reload)
         return NULL;
     control->hub = control->desk.requests.hub = hub;
     control->desk.reload = reload;
-    control->wake = loop_task(hub->base, on_wake, control);
-    if (control->wake && nbs_arena_init(&control->desk.arena, ARENA_BYTES))
+    if (nbs_arena_init(&control->desk.arena, ARENA_BYTES))
         return control;
-    control_destroy(control);
+    free(control);
     return NULL;
 }
 
@@ -259,6 +255,5 @@ void control_destroy(struct control *control)
     }
     partings_tick(&control->desk.partings, INT64_MAX);
     nbs_arena_destroy(&control->desk.arena);
-    loop_free(control->wake);
     free(control);
 }

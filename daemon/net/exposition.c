@@ -33,10 +33,9 @@ static void labelled(struct evbuffer *page, const char *name, const char *label,
     evbuffer_add_printf(page, "nodeb_%s{%s=\"%s\"} %" PRIu64 "\n", name, label, word, value);
 }
 
-static void add_status(const struct hub *hub, struct evbuffer *page)
+static void add_status(const struct hub *hub, struct nb_node_status *node, struct evbuffer *page)
 {
-    struct nb_node_status node;
-    const Nodeb__DaemonStatus status = status_of(hub, &node);
+    const Nodeb__DaemonStatus status = status_of(hub, node);
 
     describe(page, "build_info", "gauge", "The daemon's release.");
     labelled(page, "build_info", "version", NB_VERSION, 1);
@@ -47,24 +46,17 @@ static void add_status(const struct hub *hub, struct evbuffer *page)
     gauge(page, "recording", status.recording == NODEB__FILE_STATUS__FILE_STATUS_ON,
           "Whether inputs are being recorded.");
     gauge(page, "clients", status.clients, "Connections to the control socket.");
-    gauge(page, "cells", node.cells, "Cells that are set up.");
-    gauge(page, "contexts", node.contexts, "UEs that have radio links.");
+    gauge(page, "cells", node->cells, "Cells that are set up.");
+    gauge(page, "contexts", node->contexts, "UEs that have radio links.");
     describe(page, "links", "gauge", "Radio links by the state of their set.");
-    labelled(page, "links", "state", "initial", node.links_initial);
-    labelled(page, "links", "state", "in_sync", node.links_in_sync);
-    labelled(page, "links", "state", "out_of_sync", node.links_out_of_sync);
-}
-
-static void add_delay(const struct hub *hub, struct evbuffer *page)
-{
-    struct nb_node_status node;
-
-    nb_node_status(hub->engine.node, &node);
-    gauge(page, "uplink_delay_slots", node.uplink_delay_slots, "How old layer 1's uplink is.");
+    labelled(page, "links", "state", "initial", node->links_initial);
+    labelled(page, "links", "state", "in_sync", node->links_in_sync);
+    labelled(page, "links", "state", "out_of_sync", node->links_out_of_sync);
+    gauge(page, "uplink_delay_slots", node->uplink_delay_slots, "How old layer 1's uplink is.");
     describe(
         page, "too_late_total", "counter",
         "What the air's timing forbade because the uplink came too late, and the key to blame.");
-    for (const struct nb_too_late *kind = node.too_late; kind < node.too_late + node.n_too_late;
+    for (const struct nb_too_late *kind = node->too_late; kind < node->too_late + node->n_too_late;
          kind++)
         evbuffer_add_printf(page, "nodeb_too_late_total{what=\"%s\",setting=\"%s\"} %" PRIu64 "\n",
                             kind->what, kind->setting, kind->count);
@@ -108,14 +100,6 @@ static void add_counter_group(struct evbuffer *page, const struct nb_schema *sch
     }
 }
 
-static void add_node_counters(const struct hub *hub, struct evbuffer *page)
-{
-    struct nb_node_status node;
-
-    nb_node_status(hub->engine.node, &node);
-    add_counter_group(page, &nb_counters_schema, (const char *)&node.counters, "");
-}
-
 static void add_daemon_counters(const struct hub *hub, struct evbuffer *page)
 {
     const struct statistics *statistics = &hub->statistics;
@@ -136,9 +120,8 @@ static void add_daemon_counters(const struct hub *hub, struct evbuffer *page)
                  statistics->refusals[i]);
 }
 
-static void add_slot_times(const struct hub *hub, struct evbuffer *page)
+static void add_slot_times(const struct statistics *statistics, struct evbuffer *page)
 {
-    const struct statistics *statistics = &hub->statistics;
     char bound[32] = "";
     uint64_t count = 0;
 
@@ -161,60 +144,42 @@ static double watts(nb_db level_dbm)
     return nb_db_to_linear(level_dbm) / 1000;
 }
 
-static double cell_power(const struct nb_cell_state *cell)
-{
-    return watts(cell->tx_power_dbm);
-}
-
-static double cell_max_power(const struct nb_cell_state *cell)
-{
-    return watts(cell->config.max_tx_power_dbm);
-}
-
-static double cell_links(const struct nb_cell_state *cell)
-{
-    return cell->links;
-}
-
-static const struct part {
-    void (*add)(const struct hub *hub, struct evbuffer *page);
-    /* Or else a gauge for each cell. */
-    double (*of_cell)(const struct nb_cell_state *cell);
-    const char *name;
-    const char *help;
-} parts[] = {
-    {.add = add_status},
-    {.add = add_delay},
-    {.add = add_node_counters},
-    {.add = add_daemon_counters},
-    {.add = add_slot_times},
-    {NULL, cell_power, "cell_power_watts", "A cell's total power in the last slot."},
-    {NULL, cell_max_power, "cell_max_power_watts", "The ceiling on a cell's total power."},
-    {NULL, cell_links, "cell_links", "Radio links in a cell."},
-};
-
-static bool add_next_cell(const struct part *part, const struct nb_node *node, uint32_t *cursor,
+/* False after the last cell. */
+static bool add_next_cell(struct exposition *exposition, const struct nb_node *node,
                           struct evbuffer *page)
 {
+    static const char *const gauges[][2] = {
+        {"cell_power_watts", "A cell's total power in the last slot."},
+        {"cell_max_power_watts", "The ceiling on a cell's total power."},
+        {"cell_links", "Radio links in a cell."},
+    };
+    const uint32_t which = exposition->part - EXPOSITION_CELL_POWER;
     struct nb_cell_state cell;
     uint32_t id;
 
-    if (*cursor == 0)
-        describe(page, part->name, "gauge", part->help);
-    if (!nb_node_next_object(node, NB_OBJECT_CELL, cursor, &id) || !nb_cell_export(node, id, &cell))
+    if (exposition->cursor == 0)
+        describe(page, gauges[which][0], "gauge", gauges[which][1]);
+    if (!nb_node_next_object(node, NB_OBJECT_CELL, &exposition->cursor, &id) ||
+        !nb_cell_export(node, id, &cell))
         return false;
-    evbuffer_add_printf(page, "nodeb_%s{cell=\"%u\"} %.6g\n", part->name, id, part->of_cell(&cell));
+    const double values[] = {watts(cell.tx_power_dbm), watts(cell.config.max_tx_power_dbm),
+                             cell.links};
+    evbuffer_add_printf(page, "nodeb_%s{cell=\"%u\"} %.6g\n", gauges[which][0], id, values[which]);
     return true;
 }
 
 bool exposition_step(struct exposition *exposition, const struct hub *hub, struct evbuffer *page)
 {
-    const struct part *part = &parts[exposition->part];
-
-    if (part->add)
-        part->add(hub, page);
-    else if (add_next_cell(part, hub->engine.node, &exposition->cursor, page))
+    if (exposition->part == EXPOSITION_STATUS)
+        add_status(hub, &exposition->node, page);
+    else if (exposition->part == EXPOSITION_NODE_COUNTERS)
+        add_counter_group(page, &nb_counters_schema, (const char *)&exposition->node.counters, "");
+    else if (exposition->part == EXPOSITION_DAEMON_COUNTERS)
+        add_daemon_counters(hub, page);
+    else if (exposition->part == EXPOSITION_SLOT_TIMES)
+        add_slot_times(&hub->statistics, page);
+    else if (add_next_cell(exposition, hub->engine.node, page))
         return true;
     exposition->cursor = 0;
-    return ++exposition->part < sizeof(parts) / sizeof(parts[0]);
+    return ++exposition->part < EXPOSITION_PARTS;
 }

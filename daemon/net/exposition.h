@@ -6,10 +6,22 @@
 
 #include <event2/buffer.h>
 
+enum exposition_part {
+    EXPOSITION_STATUS,
+    EXPOSITION_NODE_COUNTERS,
+    EXPOSITION_DAEMON_COUNTERS,
+    EXPOSITION_SLOT_TIMES,
+    EXPOSITION_CELL_POWER,
+    EXPOSITION_CELL_MAX_POWER,
+    EXPOSITION_CELL_LINKS,
+    EXPOSITION_PARTS,
+};
+
 /* How far a page has come. Start it all zero. */
 struct exposition {
-    uint32_t part;
+    enum exposition_part part;
     uint32_t cursor;
+    struct nb_node_status node; /* taken once, as that walks all links */
 };
 
 /* Adds a small part of the page. False once it is complete. */

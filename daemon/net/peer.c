@@ -61,8 +61,6 @@ static struct bufferevent *tls_stream(struct event_base *base, struct peer peer)
 
     if (!session)
         return NULL;
-    /* Each message has its length, so a stream that is cut short cannot pass for a whole one. */
-    SSL_set_options(session, SSL_OP_IGNORE_UNEXPECTED_EOF);
     struct bufferevent *stream = bufferevent_openssl_socket_new(
         base, peer.fd, session, BUFFEREVENT_SSL_ACCEPTING, BEV_OPT_CLOSE_ON_FREE);
     if (stream)

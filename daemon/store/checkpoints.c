@@ -15,7 +15,7 @@
 #define CATCH_UP_LINKS 1024
 
 /* An unused index keeps its record: the journal may not have the link's deletion yet. */
-static void save_link(struct checkpoints *checkpoints, uint32_t index)
+void checkpoints_save_link(struct checkpoints *checkpoints, uint32_t index)
 {
     const struct nb_link_checkpoint link = nb_link_checkpoint_export(checkpoints->node, index);
 
@@ -33,7 +33,7 @@ static void save_next_links(struct checkpoints *checkpoints, uint32_t count)
     for (; count > 0; count--) {
         if (checkpoints->next_link >= span)
             checkpoints->next_link = 0;
-        save_link(checkpoints, checkpoints->next_link++);
+        checkpoints_save_link(checkpoints, checkpoints->next_link++);
     }
 }
 
@@ -44,16 +44,6 @@ void checkpoints_save_share(struct checkpoints *checkpoints)
     checkpoints->slot_since_tick = true;
     checkpoints->unsaved = span;
     save_next_links(checkpoints, (span + CHECKPOINT_CYCLE_SLOTS - 1) / CHECKPOINT_CYCLE_SLOTS);
-}
-
-void checkpoints_save_context(struct checkpoints *checkpoints, uint32_t context_id)
-{
-    struct nb_context_state context;
-
-    if (!nb_context_export(checkpoints->node, context_id, &context))
-        return;
-    for (uint32_t i = 0; i < context.n_links; i++)
-        save_link(checkpoints, context.links[i].link_index);
 }
 
 void checkpoints_save_clock(struct checkpoints *checkpoints)

@@ -42,8 +42,7 @@ void checkpoints_close(struct checkpoints *checkpoints);
 void checkpoints_save_clock(struct checkpoints *checkpoints);
 /* Saves one slot's share of the links. */
 void checkpoints_save_share(struct checkpoints *checkpoints);
-/* Saves the links of a context at once. */
-void checkpoints_save_context(struct checkpoints *checkpoints, uint32_t context_id);
+void checkpoints_save_link(struct checkpoints *checkpoints, uint32_t index);
 /* Saves the rest once slots have stopped coming. */
 void checkpoints_tick(struct checkpoints *checkpoints);
 

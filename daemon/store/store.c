@@ -151,13 +151,17 @@ void store_save_object(struct store *store, const Nodeb__StoredObject *object)
         return;
     journal_append(store->journal, object);
     if (object->kind_case == NODEB__STORED_OBJECT__KIND_CONTEXT)
-        checkpoints_save_context(&store->checkpoints, object->id);
+        for (size_t i = 0; i < object->context->n_links; i++)
+            checkpoints_save_link(&store->checkpoints, object->context->links[i]->link_index);
 }
 
 void store_save_links(struct store *store, uint32_t context_id)
 {
-    if (store->journal)
-        checkpoints_save_context(&store->checkpoints, context_id);
+    struct nb_context_state context;
+
+    if (store->journal && nb_context_export(store->checkpoints.node, context_id, &context))
+        for (uint32_t i = 0; i < context.n_links; i++)
+            checkpoints_save_link(&store->checkpoints, context.links[i].link_index);
 }
 
 void store_save_indication_number(struct store *store, uint64_t number)

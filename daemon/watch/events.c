@@ -5,7 +5,6 @@
 #include "wire/member.h"
 
 #include <stdio.h>
-#include <string.h>
 
 #define TEXT_BYTES 384
 

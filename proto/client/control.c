@@ -113,27 +113,9 @@ void nbs_client_close(struct nbs_client *client)
     free(client);
 }
 
-int nbs_client_fd(const struct nbs_client *client)
-{
-    return nb_control_fd(client->control);
-}
-
 struct nbs_position nbs_client_position(const struct nbs_client *client)
 {
     return client->control->position;
-}
-
-const Nodeb__Response *nbs_client_request(struct nbs_client *client, const Nodeb__Request *request,
-                                          struct nbs_error *error)
-{
-    Nodeb__ControlRequest outer = NODEB__CONTROL_REQUEST__INIT;
-
-    outer.kind_case = NODEB__CONTROL_REQUEST__KIND_REQUEST;
-    outer.request = (Nodeb__Request *)request;
-
-    const Nodeb__ControlReply *reply =
-        call_for(client, &outer, NODEB__CONTROL_REPLY__KIND_RESPONSE, error);
-    return reply ? reply->response : NULL;
 }
 
 bool nbs_client_run(struct nbs_client *client, const struct nb_request *request,

@@ -26,8 +26,6 @@ struct nbs_client *nbs_client_open(const struct nbs_endpoint *endpoint,
                                    const struct nbs_client_options *options,
                                    struct nbs_error *error);
 void nbs_client_close(struct nbs_client *client);
-/* For poll(). When it is readable, wait with 0. */
-int nbs_client_fd(const struct nbs_client *client);
 struct nbs_position nbs_client_position(const struct nbs_client *client);
 
 /*
@@ -37,9 +35,6 @@ struct nbs_position nbs_client_position(const struct nbs_client *client);
 const Nodeb__ControlReply *nbs_client_call(struct nbs_client *client,
                                            const Nodeb__ControlRequest *request,
                                            struct nbs_error *error);
-const Nodeb__Response *nbs_client_request(struct nbs_client *client, const Nodeb__Request *request,
-                                          struct nbs_error *error);
-/* The same with the library's structs. */
 bool nbs_client_run(struct nbs_client *client, const struct nb_request *request,
                     struct nb_response *response, struct nbs_error *error);
 const Nodeb__DaemonStatus *nbs_client_status(struct nbs_client *client, struct nbs_error *error);

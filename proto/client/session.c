@@ -188,7 +188,7 @@ static enum nbs_event attempt(struct nbs_session *session)
 {
     const enum nbs_io status =
         find_socket_again(session)
-            ? nbs_connection_open(&session->connection, &session->target, &session->error)
+            ? nbs_stream_open(&session->connection.stream, &session->target, &session->error)
             : NBS_IO_FAILED;
 
     if (status != NBS_IO_OK)

@@ -28,12 +28,6 @@ void nbs_connection_destroy(struct nbs_connection *connection)
     free(connection->output.memory);
 }
 
-enum nbs_io nbs_connection_open(struct nbs_connection *connection, const struct nbs_target *target,
-                                struct nbs_error *error)
-{
-    return nbs_stream_open(&connection->stream, target, error);
-}
-
 void nbs_connection_close(struct nbs_connection *connection)
 {
     nbs_stream_close(&connection->stream);

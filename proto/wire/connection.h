@@ -33,12 +33,10 @@ struct nbs_connection {
     struct nbs_error write_error;
 };
 
-/* False if memory is short. Destroy it in any case. It may be opened and closed many times. */
+/* False if memory is short. Destroy it in any case. */
 bool nbs_connection_init(struct nbs_connection *connection);
 void nbs_connection_destroy(struct nbs_connection *connection);
-
-enum nbs_io nbs_connection_open(struct nbs_connection *connection, const struct nbs_target *target,
-                                struct nbs_error *error);
+/* Forgets all that it holds. Its stream may then be opened again. */
 void nbs_connection_close(struct nbs_connection *connection);
 
 /* Sends what the socket takes and keeps the rest. False, sending nothing, if that has no room. */

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#define MAX_DIRECT_BYTES 4096
+
 enum nbs_frame_status nbs_frame_parse(const uint8_t *bytes, size_t size, size_t limit,
                                       struct nbs_frame *frame)
 {
@@ -10,8 +12,6 @@ enum nbs_frame_status nbs_frame_parse(const uint8_t *bytes, size_t size, size_t 
 
     *frame = (struct nbs_frame){0};
     do {
-        if (prefix == NBS_FRAME_MAX_PREFIX)
-            return NBS_FRAME_MALFORMED;
         if (prefix == size)
             return NBS_FRAME_PARTIAL;
         if (prefix == NBS_FRAME_MAX_PREFIX - 1 && bytes[prefix] > 1)
@@ -53,27 +53,25 @@ static void write_bytes(ProtobufCBuffer *buffer, size_t size, const uint8_t *byt
     writer->next += size;
 }
 
-/* protobuf_c_message_pack() would move a slot's records again for each message around them. */
-static void pack(const ProtobufCMessage *message, size_t body_size, uint8_t *out)
+/*
+ * protobuf-c's direct way moves a part again for each message around it, which is slow for a slot's
+ * records. Its way through a buffer measures the part again instead, which is slow for a context.
+ */
+size_t nbs_frame_write(const ProtobufCMessage *message, size_t body_size, uint8_t *out)
 {
-    struct writer writer = {{write_bytes}, out + nbs_frame_prefix(body_size, out)};
+    const size_t prefix = nbs_frame_prefix(body_size, out);
+    struct writer writer = {{write_bytes}, out + prefix};
 
-    protobuf_c_message_pack_to_buffer(message, &writer.base);
-}
-
-static size_t frame_size(size_t body_size)
-{
-    uint8_t prefix[NBS_FRAME_MAX_PREFIX];
-
-    return nbs_frame_prefix(body_size, prefix) + body_size;
+    return prefix + (body_size <= MAX_DIRECT_BYTES
+                         ? protobuf_c_message_pack(message, out + prefix)
+                         : protobuf_c_message_pack_to_buffer(message, &writer.base));
 }
 
 size_t nbs_frame_pack(const ProtobufCMessage *message, uint8_t *out, size_t capacity)
 {
     const size_t body_size = protobuf_c_message_get_packed_size(message);
-    const size_t size = frame_size(body_size);
+    uint8_t prefix[NBS_FRAME_MAX_PREFIX];
+    const size_t size = nbs_frame_prefix(body_size, prefix) + body_size;
 
-    if (size <= capacity)
-        pack(message, body_size, out);
-    return size;
+    return size <= capacity ? nbs_frame_write(message, body_size, out) : size;
 }

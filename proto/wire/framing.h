@@ -30,6 +30,8 @@ enum nbs_frame_status nbs_frame_peek(struct evbuffer *input, size_t limit, struc
 
 /* Writes a length, in at most NBS_FRAME_MAX_PREFIX bytes. Returns how many. */
 size_t nbs_frame_prefix(size_t body_size, uint8_t *out);
+/* Writes the frame of a message whose packed size is known. Returns the frame's size. */
+size_t nbs_frame_write(const ProtobufCMessage *message, size_t body_size, uint8_t *out);
 /* Returns the size of the message's frame, and writes the frame only if `capacity` holds it. */
 size_t nbs_frame_pack(const ProtobufCMessage *message, uint8_t *out, size_t capacity);
 /* False if memory is short. */

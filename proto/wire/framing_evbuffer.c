@@ -22,11 +22,11 @@ enum nbs_frame_status nbs_frame_peek(struct evbuffer *input, size_t limit, struc
 
 bool nbs_frame_append(struct evbuffer *output, const ProtobufCMessage *message)
 {
-    const size_t size = nbs_frame_pack(message, NULL, 0);
+    const size_t size = protobuf_c_message_get_packed_size(message);
     struct evbuffer_iovec space;
 
-    if (evbuffer_reserve_space(output, (ev_ssize_t)size, &space, 1) != 1)
+    if (evbuffer_reserve_space(output, (ev_ssize_t)(NBS_FRAME_MAX_PREFIX + size), &space, 1) != 1)
         return false;
-    space.iov_len = nbs_frame_pack(message, space.iov_base, size);
+    space.iov_len = nbs_frame_write(message, size, space.iov_base);
     return evbuffer_commit_space(output, &space, 1) == 0;
 }

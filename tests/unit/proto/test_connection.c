@@ -107,7 +107,7 @@ static void connect_to_peer(void)
 {
     ck_assert(nbs_target_init(&target, path, &endpoint.tls, &error));
     ck_assert(nbs_connection_init(&connection));
-    ck_assert_int_eq(nbs_connection_open(&connection, &target, &error), NBS_IO_OK);
+    ck_assert_int_eq(nbs_stream_open(&connection.stream, &target, &error), NBS_IO_OK);
     pthread_join(peer.thread, NULL);
 }
 
