@@ -278,7 +278,7 @@ Nodeb__Response *cells_run_request(struct cells *cells, const Nodeb__Request *re
     Nodeb__Response *response = engine_request(engine, request);
     if (response->kind_case != NODEB__RESPONSE__KIND_REFUSAL)
         return response;
-    /* It clashes with another cell. Put the file's back, and have the set-up refused for that. */
+    /* Memory is short. Putting the file's cell back overwrites the refusal, so ask again. */
     cell_set_up(engine, &present.config, &refusal);
     return engine_request(engine, request);
 }

@@ -169,11 +169,16 @@ class Reload(harness.TestCase):
 
     def test_a_setting_that_needs_a_restart_is_refused_by_name(self):
         self.nodebd.write_cell("1.conf", "id = 1; n_insync_ind = 12;")
-        for key, value in {"run_dir": "b", "control_socket": "c", "l1_socket": "d",
-                           "socket_group": "root", "save_state": False, "state_dir": "e",
-                           "max_cells": 5, "max_links": 6, "realtime_priority": 7,
-                           "lock_memory": True, "metrics_address": "tcp:127.0.0.1:8",
-                           "record": {"file": "f"}, "plugins": ["g"]}.items():
+        harness.make_certificate(self.nodebd.folder, "h")
+        fixed = {"run_dir": "b", "control_socket": "c", "l1_socket": "d", "socket_group": "root",
+                 "save_state": False, "state_dir": "e", "max_cells": 5, "max_links": 6,
+                 "realtime_priority": 7, "lock_memory": True, "metrics_address": "tcp:127.0.0.1:8",
+                 "record": {"file": "f"}, "plugins": ["g"],
+                 "tls": {"certificate": "h.pem", "key": "h.key", "ca": "h.pem"}}
+        keys = harness.proto("daemon").DaemonConfig.DESCRIPTOR.fields_by_name
+        self.assertEqual({*keys, *keys["limits"].message_type.fields_by_name} - {*fixed, "limits"},
+                         {"cells_dir", "log_level", "max_clients"}, "a reload would ignore a new key")
+        for key, value in fixed.items():
             with self.subTest(key):
                 old = self.nodebd.settings.get(key)
                 self.nodebd.configure(**{key: value})
