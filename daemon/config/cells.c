@@ -289,7 +289,8 @@ bool cells_pass_to_rnc(const Nodeb__Request *request)
            request->kind_case == NODEB__REQUEST__KIND_CELL_RECONFIGURATION ||
            request->kind_case == NODEB__REQUEST__KIND_CELL_DELETION ||
            request->kind_case == NODEB__REQUEST__KIND_COMMON_CHANNEL_SETUP ||
-           request->kind_case == NODEB__REQUEST__KIND_COMMON_CHANNEL_DELETION;
+           request->kind_case == NODEB__REQUEST__KIND_COMMON_CHANNEL_DELETION ||
+           request->kind_case == NODEB__REQUEST__KIND_SYSTEM_INFORMATION_UPDATE;
 }
 
 void cells_set_owner(struct cells *cells, uint32_t id, Nodeb__CellOwner owner)

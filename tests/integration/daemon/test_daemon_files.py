@@ -201,6 +201,27 @@ class Reload(harness.TestCase):
         self.assertEqual(self.reload(), [2])
         self.assertEqual(self.counts(), {1: 101, 2: 102})
 
+    def test_each_procedure_that_changes_a_files_cell_outlasts_a_reload_and_a_restart(self):
+        changes = {
+            "common_channel_setup": "cell: 1 s_ccpch { id: 6 fachs { id: 7 power_db: 0 } }",
+            "common_channel_deletion": "cell: 1 id: 4",
+            "system_information_update": "cell: 1 added { segments { of { block: 0 } repetition_frames: 8 "
+                                         'position: 0 type: SEGMENT_TYPE_COMPLETE_SHORT size_bits: 8 data: "a5" } }'}
+        of_cells = {field.name for field in harness.procedures_pb.Request.DESCRIPTOR.fields
+                    if "cell" in field.message_type.fields_by_name}
+        self.assertEqual(of_cells - set(changes), {"cell_deletion", "clearing", "access", "measurement_initiation"},
+                         "if a new one changes the cell's settings, name it in cells_pass_to_rnc()")
+        self.nodebd.write_cell("1.conf", "id = 1; s_ccpchs = ({ id = 4; fachs = ({ id = 5; power_db = 0; }); });")
+        for procedure, keys in changes.items():
+            with self.subTest(procedure):
+                self.rnc.do("cell_deletion { cell: 1 }")
+                self.reload()
+                self.rnc.do(f"{procedure} {{ {keys} }}")
+                changed = self.rnc.cells()[1].config
+                self.assertEqual(self.reload(), [1])
+                self.assertEqual(self.nodebd.restart().cells()[1].config, changed)
+                self.rnc = self.nodebd.control()
+
     def test_a_refused_request_leaves_the_cell_to_its_file(self):
         for request in ("cell_setup { id: 2 }", "cell_setup { id: 1 qout_db: 5 }",
                         "cell_reconfiguration { config { id: 1 t_cell_chips: 256 } }"):
