@@ -1,10 +1,15 @@
 #include "daemon/config/cell_requests.h"
 
+#include "nodeb/edch.h"
+#include "nodeb/hsdpa_settings.h"
 #include "wire/convert.h"
 
 #include <string.h>
 
 #define MAX_CELL_KEYS 64
+#define REMOVED_AT_ONCE                                                                            \
+    (sizeof((struct nb_cell_reconfiguration *)0)->remove /                                         \
+     sizeof((struct nb_cell_reconfiguration *)0)->remove[0])
 
 static Nodeb__CellConfig *to_message(struct engine *engine, const struct nb_cell_config *config)
 {
@@ -64,14 +69,28 @@ bool cell_replace(struct engine *engine, const struct nb_cell_config *from,
 {
     Nodeb__Request request = NODEB__REQUEST__INIT;
     Nodeb__CellReconfiguration change = NODEB__CELL_RECONFIGURATION__INIT;
+    Nodeb__CellConfig id_alone = NODEB__CELL_CONFIG__INIT;
     char *removed[MAX_CELL_KEYS];
 
+    request.kind_case = NODEB__REQUEST__KIND_CELL_RECONFIGURATION;
+    request.cell_reconfiguration = &change;
+    change.remove = removed;
+    list_removed(&nb_cell_config_schema, from, to, &change);
+
+    /* Those that one request has no room for go first, from the last: they need earlier keys. */
+    size_t left = change.n_remove;
+    id_alone.has_id = true;
+    id_alone.id = to->id;
+    change.config = &id_alone;
+    for (change.n_remove = 1; left > REMOVED_AT_ONCE;) {
+        change.remove = &removed[--left];
+        if (!run(engine, &request, refusal))
+            return false;
+    }
     nbs_arena_reset(&engine->object);
     change.config = to_message(engine, to);
     change.remove = removed;
-    list_removed(&nb_cell_config_schema, from, to, &change);
-    request.kind_case = NODEB__REQUEST__KIND_CELL_RECONFIGURATION;
-    request.cell_reconfiguration = &change;
+    change.n_remove = left;
     return run(engine, &request, refusal);
 }
 
@@ -95,11 +114,17 @@ static ProtobufCBinaryData pack(struct engine *engine, const struct nb_cell_conf
     return (ProtobufCBinaryData){nodeb__cell_config__pack(message, bytes), bytes};
 }
 
-bool cell_configs_equal(struct engine *engine, const struct nb_cell_config *a,
-                        const struct nb_cell_config *b)
+bool cell_is_unchanged(struct engine *engine, const struct nb_cell_config *present,
+                       const struct nb_cell_config *wanted)
 {
+    struct nb_cell_config complete = *wanted;
+
+    if (complete.has_hsdpa)
+        nb_hsdpa_cell_config_complete(&complete);
+    if (complete.has_e_dch)
+        nb_e_dch_cell_config_complete(&complete.e_dch);
     nbs_arena_reset(&engine->object);
-    const ProtobufCBinaryData first = pack(engine, a);
-    const ProtobufCBinaryData second = pack(engine, b);
+    const ProtobufCBinaryData first = pack(engine, present);
+    const ProtobufCBinaryData second = pack(engine, &complete);
     return first.len == second.len && memcmp(first.data, second.data, first.len) == 0;
 }

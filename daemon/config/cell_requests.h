@@ -17,7 +17,8 @@ bool cell_replace(struct engine *engine, const struct nb_cell_config *from,
                   const struct nb_cell_config *to, struct nb_refusal *refusal);
 void cell_delete(struct engine *engine, uint32_t id);
 
-bool cell_configs_equal(struct engine *engine, const struct nb_cell_config *a,
-                        const struct nb_cell_config *b);
+/* Allows for what the library fills in where `wanted` leaves it open. */
+bool cell_is_unchanged(struct engine *engine, const struct nb_cell_config *present,
+                       const struct nb_cell_config *wanted);
 
 #endif

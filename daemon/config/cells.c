@@ -72,7 +72,7 @@ static bool plan_file(struct cells_plan *plan, const struct cell_file *file)
     const bool exists = nb_cell_export(engine->node, id, &step->before);
     if (exists ? owner != OWNER_FILE : owner == OWNER_NOBODY && plan->occasion == CELLS_AT_START) {
         outcome->overridden[outcome->n_overridden++] = id;
-    } else if (!exists || !cell_configs_equal(engine, &step->before.config, &file->config)) {
+    } else if (!exists || !cell_is_unchanged(engine, &step->before.config, &file->config)) {
         if (exists && plan->occasion == CELLS_AT_RELOAD &&
             !cell_check(engine, &file->config, true, &refusal))
             return nbs_settings_refused(file->source, plan->error, "", &refusal);
@@ -182,10 +182,8 @@ static enum stage advance(struct cells_plan *plan)
         if (plan->cursor == ACTIONS * plan->count)
             return begin(plan, TAKING_OWNERSHIP);
         step = step_at_cursor(plan);
-        if (step && !take_step(plan, step))
-            return UNDOING;
-        plan->cursor++;
-        return CARRYING_OUT;
+        plan->cursor++; /* a step that fails is undone too, as it may have taken several requests */
+        return !step || take_step(plan, step) ? CARRYING_OUT : UNDOING;
     case UNDOING:
         if (plan->cursor-- == 0)
             return REFUSED;

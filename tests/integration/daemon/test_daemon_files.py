@@ -6,6 +6,13 @@ import signal
 import harness
 from harness import link_setup
 
+# It has 13 keys that may be left out, and one request removes at most 8.
+RICH_CELL = """id = 2; n_insync_ind = 9; local_cell_id = 3; ul_uarfcn = 9613; dl_uarfcn = 10563;
+p_sch_power_db = -3; s_sch_power_db = -4; bch_power_db = -2; max_shared_power_dbm = 41;
+s_ccpchs = ({ id = 10; fachs = ({ id = 1; power_db = 0; }); }); cpch = { id = 5; pcpchs = 2; };
+prachs = ({ id = 1; signatures = [0]; sub_channels = [0]; aich = {}; }); hsdpa = {}; e_dch = {};
+common_e_dch = { prach = 1; signatures = [12]; resources = ({ s_offset = 0; }); };"""
+
 
 class Check(harness.TestCase):
     def test_checking_makes_no_file(self):
@@ -134,15 +141,24 @@ class Reload(harness.TestCase):
         self.assertEqual({n: cell.config.n_insync_ind for n, cell in l1.cells.items()}, self.counts())
         self.assertEqual(self.rnc.event_kinds(), ["audit_required"])
 
-    def test_a_key_taken_out_of_a_file_is_gone(self):
-        self.nodebd.write_cell("1.conf", "id = 1;")
+    def test_any_number_of_keys_may_be_taken_out_of_a_file(self):
+        self.nodebd.write_cell("2.conf", "id = 2;")
         self.reload()
-        config = self.rnc.cells()[1].config
-        self.assertEqual((config.n_insync_ind, config.HasField("ul_uarfcn")), (4, False))
+        bare = self.rnc.cells()[2].config
+        for apply in (self.reload, lambda: setattr(self, "rnc", self.nodebd.restart())):
+            self.nodebd.write_cell("2.conf", RICH_CELL)
+            self.reload()
+            self.nodebd.write_cell("2.conf", "id = 2;")
+            apply()
+            self.assertEqual((self.rnc.cells()[2].config, list(self.rnc.contexts())), (bare, [7]))
 
-    def test_unchanged_files_disturb_nobody(self):
+    def test_unchanged_files_disturb_nobody_though_the_node_b_has_filled_in_their_groups(self):
+        self.nodebd.write_cell("2.conf", RICH_CELL)
+        self.reload()
+        self.assertEqual(self.rnc.event_kinds(), ["audit_required"])
         self.reload()
         self.assertEqual(self.rnc.events(), [])
+        self.assertEqual(self.nodebd.restart().hello.last_indication, 1)
 
     def test_sighup_reloads(self):
         self.nodebd.write_cell("1.conf", "id = 1; n_insync_ind = 12;")
