@@ -64,6 +64,8 @@ class Sweep(harness.TestCase):
                             (["--vary", "frames=1", "--vary", "frames=2"], "twice"),
                             (["--vary", "frames=1:200:1", "--seeds", "51"], "10200 runs"),
                             (["--vary", "frames=1", "--metric", "speed"], "no run has the figure speed"),
+                            (["--vary", "frames=1", "--metric", "events.call_droped"], "figure events.call_droped"),
+                            (["--vary", "frames=1", "--metric", "links[cell=2].slots_sent"], "no such one"),
                             (["--vary", "frames=1", "--metric", "cells[id=2].power_mean_dbm"], "no such one"),
                             (["--vary", "frames=1", "--metric", "ues.sir_mean_db:p101"], "0 to 100"),
                             (["--seeds", "2", "--shard", "0/2"], "--shard's K"),
@@ -81,6 +83,8 @@ class Sweep(harness.TestCase):
         (row,) = (row for row in read_csv(out / "seeds.csv") if row["figure"] == "ues.sir_mean_db")
         self.assertAlmostEqual(float(row["ci95"]), 4.303 * statistics.stdev(values) / 3**0.5, places=2)
         self.assertIn(f"ues.sir_mean_db: {statistics.mean(values):.3f} +/- ", done.stdout)
+        nodeb_sim("sweep", out.parent / "a.cfg", "--out", out, "--vary", "frames=1").check_returncode()
+        self.assertFalse((out / "seeds.csv").exists(), "it is of the earlier sweep")
 
     def test_a_metric_names_a_cell_or_a_percentile_also_of_ues_that_start_late(self):
         ues = ", ".join(f"{{ id = {n}; start_frame = 2; links = ({{ cell = {cell}; initial_dl_power_db = {power}; }}); "
@@ -110,7 +114,9 @@ class Sweep(harness.TestCase):
         self.assertEqual(done.returncode, 0, done.stderr)
 
     def test_the_runs_warnings_are_passed_on(self):
-        done, out = self.sweep(FADING, "--vary", "ues[0].start_frame=0,40,50", "--vary", "uplink_delay_slots=1,2")
+        done, out = self.sweep(FADING, "--vary", "ues[0].start_frame=0,40,50", "--vary", "uplink_delay_slots=1,2",
+                               "--metric", "events.call_dropped")
+        self.assertEqual([row["events.call_dropped"] for row in read_csv(out / "runs.csv")], ["0.000000"] * 6)
         self.assertEqual(messages(done), "nodeb-sim: warning: call_never_started in 4 of 6 runs, first in run 3: "
                                          "UE 1: its start_frame, 40, lies beyond the run\n")
         self.assertEqual((out / "sweep.csv").read_text().count("uplink_delay_slots"), 1)

@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -78,9 +79,10 @@ START_TEST(many_rows_read_as_printf_writes_them)
 
         sim_csv_int(csv, value);
         sim_csv_text(csv, "x");
-        sim_csv_empty(csv, 2);
+        sim_csv_int_if(csv, false, 1);
+        sim_csv_int_if(csv, true, 2);
         sim_csv_end_row(csv);
-        length += sprintf(expected + length, "%lld,x,,\n", value);
+        length += sprintf(expected + length, "%lld,x,,2\n", value);
     }
     ck_assert(strcmp(finish(csv), expected) == 0);
 }

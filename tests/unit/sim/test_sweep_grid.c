@@ -36,7 +36,6 @@ START_TEST(values_and_ranges)
         ck_assert_str_eq(key.name, "k");
         ck_assert_str_eq(joined, cases[_i].values);
     }
-    sim_sweep_key_free(&key);
 }
 END_TEST
 
@@ -62,17 +61,33 @@ static const struct {
     enum sim_figure_status status;
     double value;
 } metrics[] = {
-    {"ues.a", SIM_FIGURE_FOUND, 40},           {"ues.a:p0", SIM_FIGURE_FOUND, 10},
-    {"ues.a:p5", SIM_FIGURE_FOUND, 11},        {"ues.a:p50", SIM_FIGURE_FOUND, 20},
-    {"ues.a:p97.5", SIM_FIGURE_FOUND, 86.5},   {"ues.a:p100", SIM_FIGURE_FOUND, 90},
-    {"ues[id=3].a", SIM_FIGURE_FOUND, 90},     {"ues[2].a", SIM_FIGURE_FOUND, 20},
-    {"links[ue=3].b", SIM_FIGURE_FOUND, 6},    {"events.refused", SIM_FIGURE_NOT_YET, 0},
+    {"ues.a", SIM_FIGURE_FOUND, 40},
+    {"ues.a:p0", SIM_FIGURE_FOUND, 10},
+    {"ues.a:p5", SIM_FIGURE_FOUND, 11},
+    {"ues.a:p50", SIM_FIGURE_FOUND, 20},
+    {"ues.a:p97.5", SIM_FIGURE_FOUND, 86.5},
+    {"ues.a:p100", SIM_FIGURE_FOUND, 90},
+    {"ues[id=3].a", SIM_FIGURE_FOUND, 90},
+    {"ues[2].a", SIM_FIGURE_FOUND, 20},
+    {"links[ue=3].b", SIM_FIGURE_FOUND, 6},
+    {"events.refused", SIM_FIGURE_FOUND, 0},
+    {"events.reset", SIM_FIGURE_FOUND, 0},
+    {"events.radio_link_failure", SIM_FIGURE_FOUND, 0},
     {"ues.hsdpa.c", SIM_FIGURE_NOT_YET, 0}, /* UE 7 has not begun */
-    {"links[ue=7].b", SIM_FIGURE_NOT_YET, 0},  {"ues.b", SIM_FIGURE_UNKNOWN, 0},
-    {"links.a", SIM_FIGURE_UNKNOWN, 0},        {"ues[id=2].a", SIM_FIGURE_UNKNOWN, 0},
-    {"ues[4].a", SIM_FIGURE_UNKNOWN, 0},       {"speed", SIM_FIGURE_UNKNOWN, 0},
-    {"ues.a:p100.1", SIM_FIGURE_MALFORMED, 0}, {"ues.a:", SIM_FIGURE_MALFORMED, 0},
-    {"ues[-1].a", SIM_FIGURE_MALFORMED, 0},    {"ues[", SIM_FIGURE_MALFORMED, 0},
+    {"links[ue=7].b", SIM_FIGURE_NOT_YET, 0},
+    {"ues.b", SIM_FIGURE_UNKNOWN, 0},
+    {"links.a", SIM_FIGURE_UNKNOWN, 0},
+    {"ues[id=2].a", SIM_FIGURE_UNKNOWN, 0},
+    {"ues[4].a", SIM_FIGURE_UNKNOWN, 0},
+    {"speed", SIM_FIGURE_UNKNOWN, 0},
+    {"events.refuzed", SIM_FIGURE_UNKNOWN, 0},
+    {"links[ue=8].b", SIM_FIGURE_UNKNOWN, 0},
+    {"links[cell=7].b", SIM_FIGURE_UNKNOWN, 0},
+    {"links[id=7].b", SIM_FIGURE_UNKNOWN, 0},
+    {"ues.a:p100.1", SIM_FIGURE_MALFORMED, 0},
+    {"ues.a:", SIM_FIGURE_MALFORMED, 0},
+    {"ues[-1].a", SIM_FIGURE_MALFORMED, 0},
+    {"ues[", SIM_FIGURE_MALFORMED, 0},
     {"top:p5", SIM_FIGURE_MALFORMED, 0},
 };
 

@@ -11,12 +11,50 @@
 #define SIM_CHANNEL_CHANNEL_H
 
 #include "sim/channel/fading.h"
+#include "sim/channel/propagation.h"
 #include "sim/core/run.h"
 
 #define SIM_MAX_TAPS 4
+/* A path has four downlink and two uplink antenna pairs. */
+#define SIM_ANTENNA_PAIRS 6
 
-struct sim_medium;
-struct sim_station;
+struct sim_medium_cell {
+    uint32_t carrier; /* the index of the first cell on the same one */
+    unsigned rx_antennas;
+    double cpich_mw; /* these three are 0 while the cell is absent */
+    double max_mw;
+    double sent_mw;
+    double noise_mw;
+    double distant_mw;  /* from UEs that have no link here, as their mean over the last frame */
+    double arriving_mw; /* in the slot being worked out */
+    double rtwp_mw;     /* at one antenna, in the latest uplink slot */
+};
+
+struct sim_station {
+    struct sim_medium *medium;
+    struct sim_station *next;
+    struct sim_propagation propagation;
+    bool perfect; /* the scenario asks for no estimation noise and no bit errors */
+    bool fades;
+    unsigned n_taps;
+    float amplitudes[SIM_MAX_TAPS];
+    float orthogonal_share; /* of its own uplink, which does not interfere with itself */
+    double noise_mw;
+    sim_fading_place start;
+    /* The distance gone in a slot. */
+    sim_fading_place dl_step;
+    sim_fading_place ul_step;
+};
+
+struct sim_medium {
+    const struct sim_run *run;
+    uint64_t slot;
+    struct sim_fading *fading; /* NULL until a station fades */
+    struct sim_site *sites;    /* by cell index, as is the next */
+    struct sim_medium_cell *cells;
+    double *carrier_mw; /* scratch */
+    struct sim_station *stations;
+};
 
 /* Between one station and one cell. It changes once a frame, and lasts as long as the run. */
 struct sim_path {
@@ -42,6 +80,22 @@ struct sim_downlink {
     float finger[SIM_MAX_TAPS];
 };
 
+static inline struct sim_medium_cell *sim_cell_radio(const struct sim_station *station,
+                                                     const struct sim_cell *cell)
+{
+    return &station->medium->cells[cell->index];
+}
+
+/* The fading's power over all taps and transmit antennas. */
+static inline float sim_downlink_fading(const struct sim_downlink *downlink)
+{
+    float sum = 0;
+
+    for (unsigned tap = 0; tap < downlink->n_taps; tap++)
+        sum += sim_power_of(downlink->h[0][tap]) + sim_power_of(downlink->h[1][tap]);
+    return sum;
+}
+
 /* Judges a ModelChannel of the scenario's group at `group`, in a module's check hook. */
 bool sim_channel_check(struct sim_run *run, const char *group, const Nodeb__ModelChannel *keys);
 
@@ -51,16 +105,11 @@ struct sim_station_identity {
     uint32_t id;
     uint32_t copy;
     uint32_t copies;
+    bool dropped; /* at a random place in the scenario's layout */
 };
 
-/* The medium owns the station. */
 struct sim_station *sim_station_create(struct sim_medium *medium, const Nodeb__ModelChannel *keys,
                                        struct sim_station_identity identity);
-/* The same, at a random place in the scenario's layout. */
-struct sim_station *sim_station_drop(struct sim_medium *medium, const Nodeb__ModelChannel *keys,
-                                     struct sim_station_identity identity);
-/* Whether the scenario asks for no estimation noise and no bit errors. */
-bool sim_station_perfect(const struct sim_station *station);
 /* A station that is not on the map hears a cell from the first call for it. */
 const struct sim_path *sim_station_path(struct sim_station *station, const struct sim_cell *cell);
 /* The P-CPICH's received power without the fading; 0 if the cell is absent or not heard. */
@@ -90,8 +139,18 @@ float sim_path_uplink_gain(const struct sim_path *path);
  */
 float sim_path_transmit(const struct sim_path *path, double power_mw);
 
-/* RTWP at one antenna in the latest uplink slot, and the noise within it. */
-double sim_medium_rtwp_mw(const struct sim_medium *medium, const struct sim_cell *cell);
-double sim_medium_noise_mw(const struct sim_medium *medium, const struct sim_cell *cell);
+/* The rest is for the model, which runs the channel. */
+struct sim_medium *sim_medium_create(const struct sim_run *run);
+void sim_medium_cell_changed(struct sim_medium *medium, const struct sim_cell *cell);
+/* Moves to the run's present slot. */
+void sim_medium_advance(struct sim_medium *medium);
+/* Ends an uplink slot: what has arrived becomes the RTWP. */
+void sim_medium_close_uplink(struct sim_medium *medium);
+
+/* Brings a station's paths up to the present frame. */
+void sim_station_update(struct sim_station *station);
+/* Adds a mean power to the RTWP of the cells of a carrier that hear it, but for some paths'. */
+void sim_station_interfere(const struct sim_station *station, uint32_t carrier, double power_mw,
+                           const struct sim_path *const *spared, unsigned n_spared);
 
 #endif

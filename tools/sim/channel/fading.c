@@ -52,7 +52,7 @@ static void inverse_fft(float complex *values)
 
 struct sim_fading *sim_fading_create(uint64_t seed)
 {
-    struct sim_fading *fading = sim_alloc(1, sizeof(*fading));
+    struct sim_fading *fading = sim_keep(1, sizeof(*fading));
     struct sim_random random = sim_random_stream(seed, "fading", 0);
     /* Straight lines between the samples keep this much of their power. */
     const double kept = (2 + j0(2 * M_PI / SIM_FADING_SAMPLES_PER_WAVELENGTH)) / 3;

@@ -22,7 +22,6 @@ struct sim_fading {
     float complex samples[SIM_FADING_SAMPLES + 1];
 };
 
-/* Free it with free(). */
 struct sim_fading *sim_fading_create(uint64_t seed);
 
 /* A distance, from wavelengths. */

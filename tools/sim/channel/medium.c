@@ -1,9 +1,7 @@
 /* The cells' side of the channel. */
-#include "sim/channel/medium.h"
+#include "sim/channel/channel.h"
 
 #include "sim/channel/decibel.h"
-
-#include <stdlib.h>
 
 static void place_cell(struct sim_medium *medium, const struct sim_cell *cell)
 {
@@ -58,33 +56,18 @@ static void take_powers(struct sim_medium *medium, const struct sim_cell *cell, 
 
 struct sim_medium *sim_medium_create(const struct sim_run *run)
 {
-    struct sim_medium *medium = sim_alloc(1, sizeof(*medium));
+    struct sim_medium *medium = sim_keep(1, sizeof(*medium));
 
     medium->run = run;
-    medium->sites = sim_alloc(run->n_cells, sizeof(*medium->sites));
-    medium->cells = sim_alloc(run->n_cells, sizeof(*medium->cells));
-    medium->carrier_mw = sim_alloc(run->n_cells, sizeof(*medium->carrier_mw));
+    medium->sites = sim_keep(run->n_cells, sizeof(*medium->sites));
+    medium->cells = sim_keep(run->n_cells, sizeof(*medium->cells));
+    medium->carrier_mw = sim_keep(run->n_cells, sizeof(*medium->carrier_mw));
     for (const struct sim_cell *cell = run->cells; cell < run->cells + run->n_cells; cell++) {
         place_cell(medium, cell);
         take_powers(medium, cell, cell->present || cell->ours);
     }
     find_carriers(medium);
     return medium;
-}
-
-void sim_medium_destroy(struct sim_medium *medium)
-{
-    while (medium->stations) {
-        struct sim_station *station = medium->stations;
-
-        medium->stations = station->next;
-        sim_station_destroy(station);
-    }
-    free(medium->fading);
-    free(medium->sites);
-    free(medium->cells);
-    free(medium->carrier_mw);
-    free(medium);
 }
 
 void sim_medium_cell_changed(struct sim_medium *medium, const struct sim_cell *cell)
@@ -112,14 +95,4 @@ void sim_medium_close_uplink(struct sim_medium *medium)
         cell->rtwp_mw = cell->noise_mw + cell->distant_mw + cell->arriving_mw / cell->rx_antennas;
         cell->arriving_mw = 0;
     }
-}
-
-double sim_medium_rtwp_mw(const struct sim_medium *medium, const struct sim_cell *cell)
-{
-    return medium->cells[cell->index].rtwp_mw;
-}
-
-double sim_medium_noise_mw(const struct sim_medium *medium, const struct sim_cell *cell)
-{
-    return medium->cells[cell->index].noise_mw;
 }

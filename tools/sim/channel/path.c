@@ -1,5 +1,5 @@
 /* One slot of the fading between a station and a cell, and what a RAKE receiver makes of it. */
-#include "sim/channel/medium.h"
+#include "sim/channel/channel.h"
 
 /* Even on one tap, this share of a cell's own signal interferes: no radio is ideal. */
 #define LEAKAGE 1e-4F
@@ -88,7 +88,7 @@ float sim_downlink_sinr_sttd(const struct sim_downlink *downlink)
 float sim_path_uplink_gain(const struct sim_path *path)
 {
     const struct sim_station *station = path->station;
-    const unsigned antennas = station->medium->cells[path->cell->index].rx_antennas;
+    const unsigned antennas = sim_cell_radio(station, path->cell)->rx_antennas;
     float fading = 0;
 
     for (unsigned antenna = 0; antenna < antennas; antenna++) {
@@ -105,6 +105,6 @@ float sim_path_transmit(const struct sim_path *path, double power_mw)
 {
     const float gain = sim_path_uplink_gain(path);
 
-    path->station->medium->cells[path->cell->index].arriving_mw += power_mw * gain;
+    sim_cell_radio(path->station, path->cell)->arriving_mw += power_mw * gain;
     return gain;
 }

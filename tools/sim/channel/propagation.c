@@ -190,7 +190,7 @@ void sim_propagation_start(struct sim_propagation *propagation)
     propagation->shift = propagation->dropped
                              ? propagation->home
                              : (struct sim_point){radius_m * cos(angle), radius_m * sin(angle)};
-    propagation->couplings = sim_alloc(propagation->n_sites, sizeof(*propagation->couplings));
+    propagation->couplings = sim_keep(propagation->n_sites, sizeof(*propagation->couplings));
     propagation->n_couplings = propagation->n_sites;
     for (uint32_t i = 0; i < propagation->n_sites; i++)
         propagation->couplings[i].cell_index = i;
@@ -230,9 +230,8 @@ struct sim_coupling *sim_propagation_hear(struct sim_propagation *propagation, u
 
     if (known)
         return known;
-    propagation->couplings =
-        sim_grow(propagation->couplings, propagation->n_couplings++, sizeof *known);
-    propagation->couplings[place] = (struct sim_coupling){.cell_index = cell_index};
+    SIM_APPEND(propagation->couplings, propagation->n_couplings) =
+        (struct sim_coupling){.cell_index = cell_index};
     move_shadows(propagation, place, 0);
     couple_all(propagation);
     return &propagation->couplings[place];

@@ -35,7 +35,7 @@ struct sim_propagation {
     struct sim_point home;
     struct sim_random random;
 
-    /* On the map, of all cells in their order; otherwise of those heard so far. free() it. */
+    /* On the map, of all cells in their order; otherwise of those heard so far. */
     struct sim_coupling *couplings;
     uint32_t n_couplings;
     uint64_t frame;

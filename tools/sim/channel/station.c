@@ -1,9 +1,6 @@
 /* The UEs' side of the channel. */
+#include "sim/channel/channel.h"
 #include "sim/channel/decibel.h"
-#include "sim/channel/medium.h"
-
-#include <stdio.h>
-#include <stdlib.h>
 
 #define LIGHT_M_PER_S 299792458.0
 #define DEFAULT_LOSS_DB 120.0
@@ -58,14 +55,14 @@ static double fixed_loss_db(const Nodeb__ModelChannel *keys, bool perfect,
            share * keys->path_loss_spread_db;
 }
 
-static struct sim_station *create(struct sim_medium *medium, const Nodeb__ModelChannel *keys,
-                                  struct sim_station_identity identity, bool dropped)
+struct sim_station *sim_station_create(struct sim_medium *medium, const Nodeb__ModelChannel *keys,
+                                       struct sim_station_identity identity)
 {
     const struct sim_run *run = medium->run;
     const Nodeb__ModelScenario *world = run->scenario->model_keys;
     const struct profile *profile = &profiles[keys->multipath];
     const double speed_kmh = keys->has_speed_kmh ? keys->speed_kmh : profile->speed_kmh;
-    struct sim_station *station = sim_alloc(1, sizeof(*station));
+    struct sim_station *station = sim_keep(1, sizeof(*station));
 
     station->medium = medium;
     station->perfect = keys->multipath == NODEB__MULTIPATH__MULTIPATH_PERFECT;
@@ -79,9 +76,9 @@ static struct sim_station *create(struct sim_medium *medium, const Nodeb__ModelC
         .n_sites = run->n_cells,
         .speed_kmh = speed_kmh,
         .fixed_loss_db = fixed_loss_db(keys, station->perfect, identity),
-        .dropped = dropped,
-        .home = dropped ? sim_hexagons_drop(world->layout, run->seed, identity.id)
-                        : (struct sim_point){0},
+        .dropped = identity.dropped,
+        .home = identity.dropped ? sim_hexagons_drop(world->layout, run->seed, identity.id)
+                                 : (struct sim_point){0},
         .random = sim_random_stream(run->seed, identity.purpose, identity.id),
         .frame = medium->slot / NB_SLOTS_PER_FRAME,
     };
@@ -93,26 +90,6 @@ static struct sim_station *create(struct sim_medium *medium, const Nodeb__ModelC
     station->next = medium->stations;
     medium->stations = station;
     return station;
-}
-
-struct sim_station *sim_station_create(struct sim_medium *medium, const Nodeb__ModelChannel *keys,
-                                       struct sim_station_identity identity)
-{
-    return create(medium, keys, identity, false);
-}
-
-struct sim_station *sim_station_drop(struct sim_medium *medium, const Nodeb__ModelChannel *keys,
-                                     struct sim_station_identity identity)
-{
-    return create(medium, keys, identity, true);
-}
-
-void sim_station_destroy(struct sim_station *station)
-{
-    for (uint32_t i = 0; i < station->propagation.n_couplings; i++)
-        free(station->propagation.couplings[i].path);
-    free(station->propagation.couplings);
-    free(station);
 }
 
 static void update_paths(struct sim_station *station)
@@ -153,8 +130,8 @@ const struct sim_path *sim_station_path(struct sim_station *station, const struc
     struct sim_path **path = &sim_propagation_hear(&station->propagation, cell->index)->path;
 
     if (!*path) {
-        *path = sim_alloc(1, sizeof(**path) + sizeof(struct sim_fading_span) * SIM_ANTENNA_PAIRS *
-                                                  station->n_taps);
+        *path = sim_keep(1, sizeof(**path) + sizeof(struct sim_fading_span) * SIM_ANTENNA_PAIRS *
+                                                 station->n_taps);
         (*path)->spans = (struct sim_fading_span *)(*path + 1);
         (*path)->cell = cell;
         (*path)->station = station;
@@ -179,16 +156,11 @@ void sim_station_interfere(const struct sim_station *station, uint32_t carrier, 
     }
 }
 
-bool sim_station_perfect(const struct sim_station *station)
-{
-    return station->perfect;
-}
-
 double sim_station_rscp_mw(const struct sim_station *station, const struct sim_cell *cell)
 {
     const struct sim_coupling *coupling = sim_propagation_find(&station->propagation, cell->index);
 
-    return coupling ? station->medium->cells[cell->index].cpich_mw * coupling->dl_gain : 0;
+    return coupling ? sim_cell_radio(station, cell)->cpich_mw * coupling->dl_gain : 0;
 }
 
 double sim_station_geometry(const struct sim_station *station, const struct sim_cell *cell)
@@ -244,11 +216,10 @@ bool sim_channel_check(struct sim_run *run, const char *group, const Nodeb__Mode
                           "needs speed_kmh on a channel that does not fade");
     for (size_t i = 0; i < keys->n_outages; i++) {
         const Nodeb__Outage *outage = keys->outages[i];
-        char key[48];
 
-        snprintf(key, sizeof(key), "outages[%zu].cell", i);
-        if (outage->has_cell && !sim_find_cell(run, outage->cell))
-            return sim_reject(run, group, key, "the scenario has no cell %u", outage->cell);
+        if (outage->has_cell &&
+            !sim_check_cell(run, group, sim_text("outages[%zu].cell", i), outage->cell))
+            return false;
     }
     return true;
 }

@@ -13,31 +13,11 @@
 #define MAX_MODELLED_UES 16384
 #define MAX_SLOTS (3600 * NB_SLOTS_PER_SECOND)
 
-enum flag {
+enum mode {
     DAEMON,
     PACED,
     LIBRARY,
-    CLOSED_LOOP,
-    LINKS,
-    HS_USERS,
-    SLOTS,
-    DELAY,
-    CORES,
-    JSON,
-    FLAG_BASE = 256
-};
-
-static const struct option flags[] = {
-    {"paced", no_argument, NULL, FLAG_BASE + PACED},
-    {"library", no_argument, NULL, FLAG_BASE + LIBRARY},
-    {"closed-loop", no_argument, NULL, FLAG_BASE + CLOSED_LOOP},
-    {"links", required_argument, NULL, FLAG_BASE + LINKS},
-    {"hs-users", required_argument, NULL, FLAG_BASE + HS_USERS},
-    {"slots", required_argument, NULL, FLAG_BASE + SLOTS},
-    {"delay", required_argument, NULL, FLAG_BASE + DELAY},
-    {"cores", required_argument, NULL, FLAG_BASE + CORES},
-    {"json", no_argument, NULL, FLAG_BASE + JSON},
-    {0},
+    CLOSED_LOOP
 };
 
 typedef bool bench_run(const struct sim_bench *bench, json_t *figures, struct nbs_error *error);
@@ -56,48 +36,33 @@ static const struct {
 
 struct arguments {
     struct sim_bench bench;
-    enum flag mode;
+    enum mode mode;
     bool json;
 };
-
-static bool take_flag(struct arguments *arguments, int flag, char **argv)
-{
-    struct sim_bench *bench = &arguments->bench;
-
-    switch (flag - FLAG_BASE) {
-    case PACED:
-    case LIBRARY:
-    case CLOSED_LOOP:
-        if (arguments->mode != DAEMON)
-            return sim_usage_error("choose one of --paced, --library and --closed-loop");
-        arguments->mode = (enum flag)(flag - FLAG_BASE);
-        return true;
-    case LINKS:
-        return sim_parse_count("--links", optarg, 1, MAX_LINKS, &bench->links);
-    case HS_USERS:
-        return sim_parse_count("--hs-users", optarg, 0, MAX_LINKS, &bench->hs_users);
-    case SLOTS:
-        return sim_parse_count("--slots", optarg, NB_SLOTS_PER_FRAME, MAX_SLOTS, &bench->slots);
-    case DELAY:
-        return sim_parse_count("--delay", optarg, 1, NB_MAX_UPLINK_DELAY_SLOTS,
-                               &bench->delay_slots);
-    case CORES:
-        return sim_parse_count("--cores", optarg, 1, 2, &bench->cores);
-    case JSON:
-        arguments->json = true;
-        return true;
-    default:
-        return sim_bad_option(flag, argv);
-    }
-}
 
 static bool parse(int argc, char **argv, struct arguments *arguments)
 {
     struct sim_bench *bench = &arguments->bench;
+    bool chosen[CLOSED_LOOP + 1] = {0};
+    const struct sim_flag flags[] = {
+        {"paced", .set = &chosen[PACED]},
+        {"library", .set = &chosen[LIBRARY]},
+        {"closed-loop", .set = &chosen[CLOSED_LOOP]},
+        {"links", .count = &bench->links, 1, MAX_LINKS},
+        {"hs-users", .count = &bench->hs_users, 0, MAX_LINKS},
+        {"slots", .count = &bench->slots, NB_SLOTS_PER_FRAME, MAX_SLOTS},
+        {"delay", .count = &bench->delay_slots, 1, NB_MAX_UPLINK_DELAY_SLOTS},
+        {"cores", .count = &bench->cores, 1, 2},
+        {"json", .set = &arguments->json},
+        {0},
+    };
 
-    for (int flag; (flag = getopt_long(argc, argv, ":", flags, NULL)) != -1;)
-        if (!take_flag(arguments, flag, argv))
-            return false;
+    if (!sim_parse_flags(argc, argv, flags))
+        return false;
+    if (chosen[PACED] + chosen[LIBRARY] + chosen[CLOSED_LOOP] > 1)
+        return sim_usage_error("choose one of --paced, --library and --closed-loop");
+    for (enum mode mode = PACED; mode <= CLOSED_LOOP; mode++)
+        arguments->mode = chosen[mode] ? mode : arguments->mode;
     if (optind < argc)
         return sim_usage_error("bench takes no argument such as \"%s\"", argv[optind]);
     if (!bench->links)

@@ -4,185 +4,85 @@
 #include "sim/core/play.h"
 #include "wire/address.h"
 
-#include <getopt.h>
 #include <limits.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
 
-enum flag {
-    OUT = 256,
-    SET,
-    SEED,
-    CHECK,
-    CSV_EVERY,
-    NO_CSV,
-    NO_REPORT,
-    QUIET,
-    REALTIME,
-    NBAP,
-    CONNECT,
-    CONTROL,
-    L1,
-    TLS_CERTIFICATE,
-    TLS_KEY,
-    TLS_CA,
-};
-
-static const struct option flags[] = {
-    {"out", required_argument, NULL, OUT},
-    {"set", required_argument, NULL, SET},
-    {"seed", required_argument, NULL, SEED},
-    {"check", no_argument, NULL, CHECK},
-    {"csv-every", required_argument, NULL, CSV_EVERY},
-    {"no-csv", no_argument, NULL, NO_CSV},
-    {"no-report", no_argument, NULL, NO_REPORT},
-    {"quiet", no_argument, NULL, QUIET},
-    {"realtime", no_argument, NULL, REALTIME},
-    {"nbap", no_argument, NULL, NBAP},
-    {"connect", optional_argument, NULL, CONNECT},
-    {"control", required_argument, NULL, CONTROL},
-    {"l1", required_argument, NULL, L1},
-    {"tls-certificate", required_argument, NULL, TLS_CERTIFICATE},
-    {"tls-key", required_argument, NULL, TLS_KEY},
-    {"tls-ca", required_argument, NULL, TLS_CA},
-    {0},
-};
-
-struct arguments {
-    struct sim_options options;
-    bool connect;
-    const char *folder;
-    const char *control;
-    const char *l1;
-    char seed[24];
-    char control_address[PATH_MAX];
-    char l1_address[PATH_MAX];
-};
-
-static bool take_seed(struct arguments *arguments)
+static bool take_seed(void *setting, const char *text)
 {
     uint32_t seed;
 
-    if (!sim_parse_count("--seed", optarg, 0, UINT32_MAX, &seed))
+    if (!sim_parse_count("--seed", text, 0, UINT32_MAX, &seed))
         return false;
-    snprintf(arguments->seed, sizeof arguments->seed, "seed=%u", seed);
+    *(const char **)setting = sim_text("seed=%u", seed);
     return true;
 }
 
-/* getopt_long() takes an optional value only after "="; a folder may stand by itself as well. */
-static void take_connect(struct arguments *arguments, int argc, char **argv)
+static const char *socket_address(const char *given, const char *folder, const char *name)
 {
-    struct stat status;
-
-    arguments->connect = true;
-    arguments->folder = optarg;
-    if (!optarg && optind < argc && stat(argv[optind], &status) == 0 && S_ISDIR(status.st_mode))
-        arguments->folder = argv[optind++];
+    return nbs_client_address(given ? given : folder, name, sim_keep(PATH_MAX, 1), PATH_MAX);
 }
 
-static bool take_flag(struct arguments *arguments, int flag, int argc, char **argv)
+static bool choose_daemon(struct sim_options *options, bool connect, const char *folder)
 {
-    struct sim_options *options = &arguments->options;
-
-    switch (flag) {
-    case SET:
-        return sim_add_override(options, optarg);
-    case SEED:
-        return take_seed(arguments);
-    case CSV_EVERY:
-        return sim_parse_count("--csv-every", optarg, 1, UINT32_MAX, &options->csv_every);
-    case OUT:
-        options->out_folder = optarg;
-        break;
-    case CHECK:
-        options->check_only = true;
-        break;
-    case NO_CSV:
-        options->csv_every = 0;
-        break;
-    case NO_REPORT:
-        options->report = false;
-        break;
-    case QUIET:
-        options->quiet = true;
-        break;
-    case REALTIME:
-        options->realtime = true;
-        break;
-    case NBAP:
-        options->nbap = true;
-        break;
-    case CONNECT:
-        take_connect(arguments, argc, argv);
-        break;
-    case CONTROL:
-        arguments->control = optarg;
-        break;
-    case L1:
-        arguments->l1 = optarg;
-        break;
-    case TLS_CERTIFICATE:
-        options->tls.certificate = optarg;
-        break;
-    case TLS_KEY:
-        options->tls.key = optarg;
-        break;
-    case TLS_CA:
-        options->tls.ca = optarg;
-        break;
-    default:
-        return sim_bad_option(flag, argv);
-    }
-    return true;
-}
-
-static bool choose_daemon(struct arguments *arguments)
-{
-    struct sim_options *options = &arguments->options;
-    const char *folder = arguments->folder;
     const bool tls = options->tls.certificate || options->tls.key || options->tls.ca;
 
-    if (!arguments->connect)
-        return !(arguments->control || arguments->l1 || tls) ||
+    if (!connect)
+        return !(options->control_address || options->l1_address || tls) ||
                sim_usage_error("--control, --l1 and the TLS files go with --connect");
     if (options->check_only)
         return sim_usage_error("a check uses a daemon of its own, so it takes no --connect");
-    options->control_address =
-        nbs_client_address(arguments->control ? arguments->control : folder, NBS_CONTROL_SOCKET,
-                           arguments->control_address, PATH_MAX);
-    options->l1_address = nbs_client_address(arguments->l1 ? arguments->l1 : folder, NBS_L1_SOCKET,
-                                             arguments->l1_address, PATH_MAX);
+    options->control_address = socket_address(options->control_address, folder, NBS_CONTROL_SOCKET);
+    options->l1_address = socket_address(options->l1_address, folder, NBS_L1_SOCKET);
     return strcmp(options->control_address, options->l1_address) != 0 ||
            sim_usage_error("--connect: %s is not a daemon's folder; name single sockets with "
                            "--control and --l1",
                            options->l1_address);
 }
 
-static bool parse(int argc, char **argv, struct arguments *arguments)
+static bool parse(int argc, char **argv, struct sim_options *options)
 {
-    struct sim_options *options = &arguments->options;
+    const char *seed = NULL;
+    const char *folder = NULL;
+    bool connect = false;
+    bool no_report = false;
+    const struct sim_flag flags[] = {
+        {"out", .text = &options->out_folder},
+        {"set", .take = sim_add_override, .target = options},
+        {"seed", .take = take_seed, .target = &seed},
+        {"check", .set = &options->check_only},
+        {"csv-every", .count = &options->csv_every, 1, UINT32_MAX},
+        {"no-csv", .count = &options->csv_every},
+        {"no-report", .set = &no_report},
+        {"quiet", .set = &options->quiet},
+        {"realtime", .set = &options->realtime},
+        {"nbap", .set = &options->nbap},
+        {"connect", .set = &connect, .text = &folder},
+        {"control", .text = &options->control_address},
+        {"l1", .text = &options->l1_address},
+        {"tls-certificate", .text = &options->tls.certificate},
+        {"tls-key", .text = &options->tls.key},
+        {"tls-ca", .text = &options->tls.ca},
+        {0},
+    };
 
-    for (int flag; (flag = getopt_long(argc, argv, ":", flags, NULL)) != -1;)
-        if (!take_flag(arguments, flag, argc, argv))
-            return false;
-    if (!sim_take_scenario(argc, argv, options) ||
-        (*arguments->seed && !sim_add_override(options, arguments->seed)))
+    if (!sim_parse_flags(argc, argv, flags) || !sim_take_scenario(argc, argv, options) ||
+        (seed && !sim_add_override(options, seed)))
         return false;
+    options->report = !no_report;
     if (options->check_only)
         options->out_folder = NULL;
     else if (!options->out_folder || !*options->out_folder)
         return sim_usage_error("run needs --out DIR");
-    return choose_daemon(arguments);
+    return choose_daemon(options, connect, folder);
 }
 
 int sim_run_command(int argc, char **argv)
 {
-    struct arguments arguments = {
-        .options = {.csv_every = 1, .report = true, .check_only = strcmp(argv[0], "check") == 0}};
-    const struct sim_options *options = &arguments.options;
+    struct sim_options *options =
+        &(struct sim_options){.csv_every = 1, .check_only = strcmp(argv[0], "check") == 0};
 
-    if (!parse(argc, argv, &arguments))
+    if (!parse(argc, argv, options))
         return SIM_EXIT_BAD_INPUT;
 
     const struct sim_result result = sim_play(options);

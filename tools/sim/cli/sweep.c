@@ -9,62 +9,25 @@
 #include <errno.h>
 #include <getopt.h>
 #include <sched.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define MAX_JOBS 1024
 
-enum flag {
-    OUT = 256,
-    SET,
-    VARY,
-    SEEDS,
-    METRIC,
-    JOBS,
-    KEEP,
-    SHARD,
-    FRESH,
-    QUIET
-};
-
-static const struct option flags[] = {
-    {"out", required_argument, NULL, OUT},
-    {"set", required_argument, NULL, SET},
-    {"vary", required_argument, NULL, VARY},
-    {"seeds", required_argument, NULL, SEEDS},
-    {"metric", required_argument, NULL, METRIC},
-    {"jobs", required_argument, NULL, JOBS},
-    {"keep", no_argument, NULL, KEEP},
-    {"shard", required_argument, NULL, SHARD},
-    {"fresh", no_argument, NULL, FRESH},
-    {"quiet", no_argument, NULL, QUIET},
-    {0},
-};
-
-static const struct option merge_flags[] = {
-    {"out", required_argument, NULL, OUT},
-    {"metric", required_argument, NULL, METRIC},
-    {"quiet", no_argument, NULL, QUIET},
-    {0},
-};
-
-static bool take_shard(struct sim_sweep *sweep, const char *text)
+static bool take_shard(void *target, const char *text)
 {
+    struct sim_sweep *sweep = target;
     const char *slash = strchr(text, '/');
 
     if (!slash)
         return sim_usage_error("--shard: \"%s\" is not K/N, as in 2/8", text);
-
-    char *shard = sim_format("%.*s", (int)(slash - text), text);
-    const bool taken =
-        sim_parse_count("--shard's N", slash + 1, 1, SIM_SWEEP_MAX_RUNS, &sweep->shards) &&
-        sim_parse_count("--shard's K", shard, 1, sweep->shards, &sweep->shard);
-    free(shard);
-    return taken;
+    return sim_parse_count("--shard's N", slash + 1, 1, SIM_SWEEP_MAX_RUNS, &sweep->shards) &&
+           sim_parse_count("--shard's K", sim_text("%.*s", (int)(slash - text), text), 1,
+                           sweep->shards, &sweep->shard);
 }
 
-static bool add_key(struct sim_sweep *sweep, const char *text)
+static bool add_key(void *target, const char *text)
 {
+    struct sim_sweep *sweep = target;
     struct nbs_error error;
 
     if (sweep->n_keys == SIM_SWEEP_MAX_KEYS)
@@ -79,60 +42,44 @@ static bool add_key(struct sim_sweep *sweep, const char *text)
     return true;
 }
 
-static bool take_flag(struct sim_sweep *sweep, int flag, char **argv)
+static bool add_metric(void *target, const char *name)
 {
-    switch (flag) {
-    case SET:
-        return sim_add_override(&sweep->options, optarg);
-    case VARY:
-        return add_key(sweep, optarg);
-    case SEEDS:
-        return sim_parse_count("--seeds", optarg, 1, SIM_SWEEP_MAX_RUNS, &sweep->seeds);
-    case JOBS:
-        return sim_parse_count("--jobs", optarg, 1, MAX_JOBS, &sweep->jobs);
-    case METRIC:
-        if (sweep->n_metrics == SIM_SWEEP_MAX_METRICS)
-            return sim_usage_error("at most %d metrics can be named", SIM_SWEEP_MAX_METRICS);
-        sweep->metrics[sweep->n_metrics++] = sim_format("%s", optarg);
-        break;
-    case SHARD:
-        return take_shard(sweep, optarg);
-    case FRESH:
-        sweep->fresh = true;
-        break;
-    case OUT:
-        sweep->options.out_folder = optarg;
-        break;
-    case KEEP:
-        sweep->keep = true;
-        break;
-    case QUIET:
-        sweep->options.quiet = true;
-        break;
-    default:
-        return sim_bad_option(flag, argv);
-    }
+    struct sim_sweep *sweep = target;
+
+    if (sweep->n_metrics == SIM_SWEEP_MAX_METRICS)
+        return sim_usage_error("at most %d metrics can be named", SIM_SWEEP_MAX_METRICS);
+    sweep->metrics[sweep->n_metrics++] = name;
     return true;
 }
 
 /* With no key to vary, the seeds themselves are the points. */
 static bool vary_seeds(struct sim_sweep *sweep)
 {
-    char text[32];
+    const uint32_t seeds = sweep->seeds;
 
-    if (!sweep->seeds)
-        return sim_usage_error("sweep needs --vary KEY=VALUES or --seeds N");
-    snprintf(text, sizeof text, "seed=1:%u:1", sweep->seeds);
     sweep->seeds = 0;
-    return add_key(sweep, text);
+    return seeds ? add_key(sweep, sim_text("seed=1:%u:1", seeds))
+                 : sim_usage_error("sweep needs --vary KEY=VALUES or --seeds N");
 }
 
 static bool parse(int argc, char **argv, struct sim_sweep *sweep)
 {
-    for (int flag; (flag = getopt_long(argc, argv, ":", flags, NULL)) != -1;)
-        if (!take_flag(sweep, flag, argv))
-            return false;
-    if (!sim_take_scenario(argc, argv, &sweep->options) || (!sweep->n_keys && !vary_seeds(sweep)))
+    const struct sim_flag flags[] = {
+        {"out", .text = &sweep->options.out_folder},
+        {"set", .take = sim_add_override, .target = &sweep->options},
+        {"vary", .take = add_key, .target = sweep},
+        {"seeds", .count = &sweep->seeds, 1, SIM_SWEEP_MAX_RUNS},
+        {"metric", .take = add_metric, .target = sweep},
+        {"jobs", .count = &sweep->jobs, 1, MAX_JOBS},
+        {"keep", .set = &sweep->keep},
+        {"shard", .take = take_shard, .target = sweep},
+        {"fresh", .set = &sweep->fresh},
+        {"quiet", .set = &sweep->options.quiet},
+        {0},
+    };
+
+    if (!sim_parse_flags(argc, argv, flags) || !sim_take_scenario(argc, argv, &sweep->options) ||
+        (!sweep->n_keys && !vary_seeds(sweep)))
         return false;
     if (!sweep->options.out_folder || !*sweep->options.out_folder)
         return sim_usage_error("sweep needs --out DIR");
@@ -165,17 +112,21 @@ int sim_sweep_command(int argc, char **argv)
     else if (!status && !sweep.options.quiet)
         printf("Shard %u/%u is done. After the last: nodeb-sim merge %s\n", sweep.shard,
                sweep.shards, sweep.options.out_folder);
-    sim_sweep_free(&sweep);
     return status;
 }
 
 static bool parse_merge(int argc, char **argv, struct sim_sweep *sweep)
 {
+    const struct sim_flag flags[] = {
+        {"out", .text = &sweep->options.out_folder},
+        {"metric", .take = add_metric, .target = sweep},
+        {"quiet", .set = &sweep->options.quiet},
+        {0},
+    };
     struct nbs_error error;
 
-    for (int flag; (flag = getopt_long(argc, argv, ":", merge_flags, NULL)) != -1;)
-        if (!take_flag(sweep, flag, argv))
-            return false;
+    if (!sim_parse_flags(argc, argv, flags))
+        return false;
     if (optind == argc)
         return sim_usage_error("merge needs the folders that the shards wrote");
     if (!sweep->options.out_folder)
@@ -190,11 +141,8 @@ static bool parse_merge(int argc, char **argv, struct sim_sweep *sweep)
 int sim_merge_command(int argc, char **argv)
 {
     struct sim_sweep sweep = {0};
-    const int status = parse_merge(argc, argv, &sweep)
-                           ? sim_sweep_tabulate(&sweep, (const char *const *)argv + optind,
-                                                (size_t)(argc - optind))
-                           : SIM_EXIT_BAD_INPUT;
 
-    sim_sweep_free(&sweep);
-    return status;
+    if (!parse_merge(argc, argv, &sweep))
+        return SIM_EXIT_BAD_INPUT;
+    return sim_sweep_tabulate(&sweep, (const char *const *)argv + optind, (size_t)(argc - optind));
 }

@@ -1,5 +1,4 @@
-#include "sim/core/cells.h"
-
+/* Setting up the scenario's cells. */
 #include "sim/core/requests.h"
 #include "sim/output/output.h"
 #include "wire/convert.h"
@@ -62,8 +61,9 @@ bool sim_set_up_cells(struct sim_run *run)
         }
         if (!nbs_to_struct(&nb_cell_config_schema, &cell->spec->config->base, &request.cell_setup,
                            &refusal))
-            return sim_reject_refused(run, cell->path, &refusal);
-        if (!sim_require(run, cell->node_b, &request, cell->path))
+            return sim_reject(run, cell->path, refusal.field, "%s", refusal.reason);
+        if (!sim_request_for(run, cell->node_b, &request,
+                             (struct sim_origin){cell->path, .required = true}))
             return false;
         /* The RNC knows this much before layer 1 hears of the cell. */
         cell->state.config = request.cell_setup;

@@ -4,8 +4,6 @@
 #include "sim/core/transport.h"
 #include "wire/convert.h"
 
-#include <stdlib.h>
-
 struct control {
     struct sim_transport transport;
     struct sim_run *run;
@@ -25,10 +23,9 @@ static bool lost(const struct control *control, const struct nbs_error *error)
 static void on_indication(void *user, const Nodeb__ControlReply *reply)
 {
     struct control *control = user;
+    struct nb_indication *indication = &SIM_APPEND(control->queue, control->queued);
     struct nb_refusal refusal;
 
-    control->queue = sim_grow(control->queue, control->queued, sizeof *control->queue);
-    struct nb_indication *indication = &control->queue[control->queued++];
     if (!nbs_to_struct(&nb_indication_schema, &reply->indication->base, indication, &refusal))
         sim_fail(control->run, "Node B %u sent a bad indication: %s: %s", control->node_b->number,
                  refusal.field, refusal.reason);
@@ -59,16 +56,12 @@ static bool control_next_indication(struct sim_transport *self, struct nb_indica
 
 static void control_close(struct sim_transport *self)
 {
-    struct control *control = (struct control *)self;
-
-    nbs_client_close(control->client);
-    free(control->queue);
-    free(control);
+    nbs_client_close(((struct control *)self)->client);
 }
 
 struct sim_transport *sim_control_open(struct sim_run *run, struct sim_node_b *node_b)
 {
-    struct control *control = sim_alloc(1, sizeof *control);
+    struct control *control = sim_keep(1, sizeof *control);
     const struct nbs_endpoint endpoint = sim_endpoint(run, node_b->control_address);
     const struct nbs_client_options options = {
         .name = "nodeb-sim", .on_indication = on_indication, .user = control};
@@ -82,7 +75,6 @@ struct sim_transport *sim_control_open(struct sim_run *run, struct sim_node_b *n
     control->client = nbs_client_open(&endpoint, &options, &error);
     if (!control->client) {
         lost(control, &error);
-        free(control);
         return NULL;
     }
     node_b->indications_seen = nbs_client_position(control->client).last_indication;

@@ -6,7 +6,6 @@
 #include "wire/print.h"
 
 #include <errno.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -39,9 +38,18 @@ static bool wait_for_sockets(const struct sim_daemon *daemon, struct nbs_error *
     return nbs_fail(error, "nodebd did not open its sockets in %d s", START_WAIT_MS / 1000);
 }
 
-static bool launch(struct sim_daemon *daemon, const char *config_path,
-                   const Nodeb__DaemonConfig *config, struct nbs_error *error)
+bool sim_daemon_start(struct sim_daemon *daemon, const char *parent, const char *name,
+                      const Nodeb__DaemonConfig *config, struct nbs_error *error)
 {
+    const char *folder = sim_text("%s/%s", parent, name);
+    const char *config_path = sim_text("%s/nodebd.conf", folder);
+
+    *daemon = (struct sim_daemon){
+        .folder = folder,
+        .control_address = sim_text("%s/control.sock", folder),
+        .l1_address = sim_text("%s/l1.sock", folder),
+        .log_path = sim_text("%s/nodebd.log", folder),
+    };
     if (mkdir(daemon->folder, 0700) != 0 || !write_config(config_path, config))
         return nbs_fail(error, "cannot write %s: %s", config_path, strerror(errno));
 
@@ -54,33 +62,12 @@ static bool launch(struct sim_daemon *daemon, const char *config_path,
     return wait_for_sockets(daemon, error);
 }
 
-bool sim_daemon_start(struct sim_daemon *daemon, const char *parent, const char *name,
-                      const Nodeb__DaemonConfig *config, struct nbs_error *error)
-{
-    char *folder = sim_format("%s/%s", parent, name);
-    char *config_path = sim_format("%s/nodebd.conf", folder);
-
-    *daemon = (struct sim_daemon){
-        .folder = folder,
-        .control_address = sim_format("%s/control.sock", folder),
-        .l1_address = sim_format("%s/l1.sock", folder),
-        .log_path = sim_format("%s/nodebd.log", folder),
-    };
-    const bool started = launch(daemon, config_path, config, error);
-    free(config_path);
-    return started;
-}
-
 bool sim_daemon_stop(struct sim_daemon *daemon)
 {
     const bool ended_well = !daemon->pid || sim_process_stop(daemon->pid);
 
     if (!ended_well)
         sim_process_show_log(daemon->log_path);
-    free(daemon->folder);
-    free(daemon->control_address);
-    free(daemon->l1_address);
-    free(daemon->log_path);
     *daemon = (struct sim_daemon){0};
     return ended_well;
 }

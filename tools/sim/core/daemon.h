@@ -9,10 +9,10 @@
 
 struct sim_daemon {
     pid_t pid; /* 0 if it was never started */
-    char *folder;
-    char *control_address;
-    char *l1_address;
-    char *log_path;
+    const char *folder;
+    const char *control_address;
+    const char *l1_address;
+    const char *log_path;
 };
 
 /* Makes the folder `name` in `parent`, and returns once both sockets are there. */

@@ -2,13 +2,11 @@
 
 #include "sim/core/memory.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 struct held {
     void *records;
     uint32_t count;
-    uint32_t capacity;
 };
 
 /* One array of records in the message. */
@@ -42,19 +40,16 @@ static bool is_measured(const struct nb_field *part, const struct nb_field *fiel
 static void add_lanes(struct sim_delay_line *line, const struct nb_field *part,
                       const struct nb_schema *schema)
 {
-    for (uint32_t i = 0; i < schema->n_fields; i++) {
-        if (!is_measured(part, &schema->fields[i]))
-            continue;
-        line->lanes = sim_grow(line->lanes, line->n_lanes, sizeof *line->lanes);
-        line->lanes[line->n_lanes++] =
-            (struct lane){part, &schema->fields[i], sim_alloc(line->length, sizeof(struct held))};
-    }
+    for (uint32_t i = 0; i < schema->n_fields; i++)
+        if (is_measured(part, &schema->fields[i]))
+            SIM_APPEND(line->lanes, line->n_lanes) = (struct lane){
+                part, &schema->fields[i], sim_keep(line->length, sizeof(struct held))};
 }
 
 struct sim_delay_line *sim_delay_line_create(uint32_t uplink_delay_slots)
 {
     const struct nb_schema *schema = &nb_uplink_slot_schema;
-    struct sim_delay_line *line = sim_alloc(1, sizeof *line);
+    struct sim_delay_line *line = sim_keep(1, sizeof *line);
 
     line->length = uplink_delay_slots;
     if (line->length == 1)
@@ -66,23 +61,9 @@ struct sim_delay_line *sim_delay_line_create(uint32_t uplink_delay_slots)
     return line;
 }
 
-void sim_delay_line_destroy(struct sim_delay_line *line)
-{
-    for (uint32_t i = 0; i < line->n_lanes; i++) {
-        for (uint32_t slot = 0; slot < line->length; slot++)
-            free(line->lanes[i].ring[slot].records);
-        free(line->lanes[i].ring);
-    }
-    free(line->lanes);
-    free(line);
-}
-
 static void hold(struct held *held, const void *records, uint32_t count, size_t size)
 {
-    if (count > held->capacity) {
-        held->records = sim_allocated(reallocarray(held->records, count, size));
-        held->capacity = count;
-    }
+    held->records = sim_keep_more(held->records, count, size);
     if (count > 0)
         memcpy(held->records, records, count * size);
     held->count = count;

@@ -7,7 +7,6 @@
 struct sim_delay_line;
 
 struct sim_delay_line *sim_delay_line_create(uint32_t uplink_delay_slots);
-void sim_delay_line_destroy(struct sim_delay_line *line);
 
 /*
  * Swaps the measured records of a message for those given uplink_delay_slots - 1 calls ago, or

@@ -1,9 +1,8 @@
-#include "sim/core/layout.h"
+#include "sim/core/scenario.h"
 
 #include "sim/channel/hexagons.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #define MAX_CELLS 512
@@ -24,10 +23,9 @@ static bool check_pattern(struct sim_run *run, const Nodeb__ScenarioCell *patter
                       : keys->position->has_y_m ? "y_m"
                       : keys->has_azimuth_deg   ? "azimuth_deg"
                                                 : NULL;
-    char path[SIM_PATH_SIZE];
 
-    snprintf(path, sizeof path, "cells[%u]", (unsigned)index);
-    return !key || sim_reject(run, path, key, "the layout sets it; give one or the other");
+    return !key || sim_reject(run, sim_text("cells[%zu]", index), key,
+                              "the layout sets it; give one or the other");
 }
 
 static Nodeb__ScenarioCell *duplicate(const Nodeb__ScenarioCell *pattern)

@@ -65,8 +65,7 @@ static bool take_page(void *user, const Nodeb__AuditPage *page)
         const Nodeb__ContextState *context = page->contexts[i];
 
         if (is_marked(found->run, context)) {
-            found->ues = sim_grow(found->ues, found->n_ues, sizeof *found->ues);
-            found->ues[found->n_ues++] = context->id;
+            SIM_APPEND(found->ues, found->n_ues) = context->id;
             continue;
         }
         for (size_t k = 0; k < context->config->n_links; k++)
@@ -123,7 +122,7 @@ bool sim_leftovers_remove(struct sim_run *run, bool *removed_cells)
 {
     struct nbs_error error;
     struct nbs_client *client = sim_node_b_client(run, run->node_bs, &error);
-    struct found *found = sim_alloc(1, sizeof *found);
+    struct found *found = sim_keep(1, sizeof *found);
 
     found->run = run;
 
@@ -136,7 +135,5 @@ bool sim_leftovers_remove(struct sim_run *run, bool *removed_cells)
     }
     if (client)
         nbs_client_close(client);
-    free(found->ues);
-    free(found);
     return ok || sim_fail(run, "%s", error.text);
 }

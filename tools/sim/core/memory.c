@@ -7,6 +7,12 @@
 
 #define LARGE_PAGE_BYTES ((size_t)2 << 20)
 
+/* It stands before each piece of kept memory. */
+static struct kept {
+    _Alignas(max_align_t) struct kept *earlier;
+    size_t bytes;
+} * latest;
+
 void *sim_allocated(void *memory)
 {
     if (!memory) {
@@ -19,18 +25,6 @@ void *sim_allocated(void *memory)
 void *sim_alloc(size_t count, size_t size)
 {
     return sim_allocated(calloc(count ? count : 1, size ? size : 1));
-}
-
-void *sim_alloc_hot(size_t count, size_t size)
-{
-    const size_t bytes = (count * size + LARGE_PAGE_BYTES - 1) & ~(LARGE_PAGE_BYTES - 1);
-
-    if (count * size < LARGE_PAGE_BYTES / 4)
-        return sim_alloc(count, size);
-
-    void *memory = sim_allocated(aligned_alloc(LARGE_PAGE_BYTES, bytes));
-    madvise(memory, bytes, MADV_HUGEPAGE);
-    return memset(memory, 0, count * size);
 }
 
 /* The capacity is always the next power of two, so it need not be stored. */
@@ -56,4 +50,68 @@ char *sim_format(const char *format, ...)
     char *text = sim_vformat(format, arguments);
     va_end(arguments);
     return text;
+}
+
+static void *keep(struct kept *piece, size_t bytes)
+{
+    *piece = (struct kept){latest, bytes};
+    latest = piece;
+    return piece + 1;
+}
+
+void *sim_keep(size_t count, size_t size)
+{
+    return keep(sim_alloc(1, sizeof(struct kept) + count * size), count * size);
+}
+
+void *sim_keep_hot(size_t count, size_t size)
+{
+    const size_t bytes =
+        (sizeof(struct kept) + count * size + LARGE_PAGE_BYTES - 1) & ~(LARGE_PAGE_BYTES - 1);
+
+    if (count * size < LARGE_PAGE_BYTES / 4)
+        return sim_keep(count, size);
+
+    struct kept *piece = sim_allocated(aligned_alloc(LARGE_PAGE_BYTES, bytes));
+    madvise(piece, bytes, MADV_HUGEPAGE);
+    return memset(keep(piece, count * size), 0, count * size);
+}
+
+void *sim_keep_more(const void *array, size_t count, size_t size)
+{
+    if (!array)
+        return sim_keep(count + 1, size);
+
+    const size_t bytes = ((const struct kept *)array)[-1].bytes;
+    return count * size < bytes ? (void *)array
+                                : memcpy(sim_keep(2 * count + 1, size), array, bytes);
+}
+
+char *sim_text(const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    char *text = sim_vformat(format, arguments);
+    va_end(arguments);
+
+    const size_t size = strlen(text) + 1;
+    char *kept = memcpy(sim_keep(size, 1), text, size);
+    free(text);
+    return kept;
+}
+
+const void *sim_kept_mark(void)
+{
+    return latest;
+}
+
+void sim_kept_release(const void *mark)
+{
+    while (latest != mark) {
+        struct kept *piece = latest;
+
+        latest = piece->earlier;
+        free(piece);
+    }
 }

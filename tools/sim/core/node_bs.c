@@ -5,16 +5,16 @@
 #include "sim/core/options.h"
 #include "sim/core/process.h"
 #include "sim/core/radio.h"
-#include "sim/core/too_late.h"
 #include "sim/core/transport.h"
+#include "sim/output/output.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <libgen.h>
-#include <stdio.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define MAX_PLUGINS 8
 #define MAX_CELLS 4096
 #define MAX_LINKS 65536
 #define SPARE_LINKS 256
@@ -38,22 +38,43 @@ struct nbs_client *sim_node_b_client(const struct sim_run *run, const struct sim
     return nbs_client_open(&endpoint, &(struct nbs_client_options){.name = "nodeb-sim"}, error);
 }
 
-static bool find_plugins(struct sim_run *run, char *paths[MAX_PLUGINS])
+/* The daemon only adds to its list, so an entry keeps its place. */
+bool sim_read_too_late(struct sim_run *run, struct sim_node_b *node_b, bool warn)
 {
-    char *scenario_path = sim_format("%s", run->options->scenario_path);
-    const char *folder = dirname(scenario_path);
+    struct nbs_error error;
+    struct nbs_client *client = sim_node_b_client(run, node_b, &error);
+    const Nodeb__DaemonStatus *status = client ? nbs_client_status(client, &error) : NULL;
 
-    for (size_t i = 0; i < run->scenario->n_plugins && !run->exit_status; i++) {
-        const char *name = run->scenario->plugins[i];
-        char *path = name[0] == '/' ? sim_format("%s", name) : sim_format("%s/%s", folder, name);
+    for (size_t i = 0; status && i < status->node->n_too_late && i < SIM_TOO_LATE_KINDS; i++) {
+        const Nodeb__TooLate *kind = status->node->too_late[i];
+        const uint64_t count = kind->count - node_b->too_late_seen[i];
 
-        paths[i] = realpath(path, NULL);
-        if (!paths[i])
-            sim_reject(run, "", "plugins", "%s: %s", path, strerror(errno));
-        free(path);
+        node_b->too_late_seen[i] = kind->count;
+        if (warn && count > 0)
+            sim_warn(run, (struct sim_subject){.node_b = node_b}, "too_late",
+                     "the uplink came too late for %s %" PRIu64 " times: its %s allows an "
+                     "uplink_delay_slots of up to %u, not %u",
+                     kind->what, count, kind->setting, kind->largest_delay_slots,
+                     run->scenario->uplink_delay_slots);
     }
-    free(scenario_path);
-    return !run->exit_status;
+    if (client)
+        nbs_client_close(client);
+    return status || sim_fail(run, "Node B %u: %s", node_b->number, error.text);
+}
+
+static bool find_plugins(struct sim_run *run, char **paths)
+{
+    const char *folder = dirname(sim_text("%s", run->options->scenario_path));
+
+    for (size_t i = 0; i < run->scenario->n_plugins; i++) {
+        const char *name = run->scenario->plugins[i];
+        const char *path = name[0] == '/' ? name : sim_text("%s/%s", folder, name);
+
+        paths[i] = realpath(path, sim_keep(PATH_MAX, 1));
+        if (!paths[i])
+            return sim_reject(run, "", "plugins", "%s: %s", path, strerror(errno));
+    }
+    return true;
 }
 
 /* A simulation has no deadline and nothing to resume, so its daemons ask for no privileges. */
@@ -64,7 +85,6 @@ static bool start_daemon(struct sim_run *run, struct sim_daemon *daemon, uint32_
     Nodeb__DaemonConfig config = NODEB__DAEMON_CONFIG__INIT;
     Nodeb__Limits limits = NODEB__LIMITS__INIT;
     struct nbs_error error;
-    char name[16];
 
     limits.has_max_cells = limits.has_max_links = true;
     limits.max_cells = run->n_cells < MAX_CELLS ? run->n_cells + 1 : MAX_CELLS;
@@ -75,8 +95,7 @@ static bool start_daemon(struct sim_run *run, struct sim_daemon *daemon, uint32_
     config.realtime_priority = 0;
     config.plugins = plugins;
     config.n_plugins = run->scenario->n_plugins;
-    snprintf(name, sizeof name, "%u", number);
-    return sim_daemon_start(daemon, run->scratch_folder, name, &config, &error) ||
+    return sim_daemon_start(daemon, run->scratch_folder, sim_text("%u", number), &config, &error) ||
            sim_fail(run, "%s", error.text);
 }
 
@@ -94,7 +113,7 @@ static bool attach(struct sim_run *run, struct sim_node_b *node_b, const char *c
 
 static bool start_own(struct sim_run *run, struct sim_daemons *daemons)
 {
-    char *plugins[MAX_PLUGINS] = {0};
+    char **plugins = sim_keep(run->scenario->n_plugins, sizeof(char *));
     bool ok = find_plugins(run, plugins);
 
     for (uint32_t n = 0; ok && n < run->n_node_bs; n++) {
@@ -103,8 +122,6 @@ static bool start_own(struct sim_run *run, struct sim_daemons *daemons)
         ok = start_daemon(run, daemon, run->node_bs[n].number, plugins) &&
              attach(run, &run->node_bs[n], daemon->control_address, daemon->l1_address);
     }
-    for (size_t i = 0; i < MAX_PLUGINS; i++)
-        free(plugins[i]);
     return ok;
 }
 
@@ -116,7 +133,7 @@ static bool join(struct sim_run *run, struct sim_daemons *daemons)
                               "--connect reaches one Node B, and this is a second");
     if (!attach(run, run->node_bs, run->options->control_address, run->options->l1_address) ||
         !sim_leftovers_remove(run, &daemons->displaced) ||
-        !sim_too_late_note_earlier(run, run->node_bs))
+        !sim_read_too_late(run, run->node_bs, false))
         return false;
     for (uint32_t i = 0; i < run->n_ues; i++)
         if (run->ues[i].holders)
@@ -130,7 +147,7 @@ static bool join(struct sim_run *run, struct sim_daemons *daemons)
 
 bool sim_node_bs_open(struct sim_run *run, struct sim_daemons *daemons)
 {
-    run->scratch_folder = daemons->scratch_folder = sim_scratch_create();
+    run->scratch_folder = sim_scratch_create();
     if (!run->scratch_folder)
         return sim_fail(run, "cannot make a temporary folder: %s", strerror(errno));
     return run->options->control_address ? join(run, daemons) : start_own(run, daemons);
@@ -188,11 +205,9 @@ void sim_node_bs_close(struct sim_run *run, struct sim_daemons *daemons)
 
         if (node_b->transport)
             node_b->transport->close(node_b->transport);
-        node_b->transport = NULL;
         sim_radio_close(node_b);
         if (!sim_daemon_stop(&daemons->list[n]))
             sim_fail(run, "the daemon of Node B %u ended badly", node_b->number);
     }
-    sim_scratch_remove(daemons->scratch_folder);
-    run->scratch_folder = daemons->scratch_folder = NULL;
+    sim_scratch_remove(run->scratch_folder);
 }

@@ -1,32 +1,23 @@
 #include "sim/core/play.h"
 
 #include "sim/core/affinity.h"
-#include "sim/core/cells.h"
 #include "sim/core/clock.h"
-#include "sim/core/modules.h"
+#include "sim/core/module.h"
 #include "sim/core/node_bs.h"
 #include "sim/core/process.h"
 #include "sim/core/radio.h"
 #include "sim/core/requests.h"
 #include "sim/core/scenario.h"
 #include "sim/core/timeline.h"
-#include "sim/core/too_late.h"
 #include "sim/output/files.h"
+#include "sim/output/output.h"
 #include "sim/output/progress.h"
-#include "sim/output/warnings.h"
 #include "sim/report/collect.h"
-#include "sim/report/observer.h"
-
-static void end_warm_up(struct sim_run *run)
-{
-    sim_report_warmed_up(run);
-    SIM_MODULES_CALL(run, warmed_up, self);
-}
 
 static bool play_slot(struct sim_run *run, struct sim_timeline *timeline)
 {
     if (run->slot > 0 && run->slot == run->warm_up_slots)
-        end_warm_up(run);
+        sim_end_warm_up(run);
     if (!sim_timeline_advance(run, timeline, run->slot))
         return false;
     SIM_MODULES_CALL(run, control, self);
@@ -36,7 +27,9 @@ static bool play_slot(struct sim_run *run, struct sim_timeline *timeline)
     if (run->exit_status || !sim_radio_exchange(run))
         return false;
     SIM_MODULES_CALL(run, downlink, self);
-    sim_output_slot(run);
+    sim_links_write(run);
+    if (run->slot % NB_SLOTS_PER_SECOND == 0)
+        sim_output_check(run);
     sim_collect_indications(run);
     sim_report_slot(run);
     return !run->exit_status;
@@ -81,15 +74,15 @@ static void play(struct sim_run *run, struct sim_timeline *timeline,
             sim_print_warnings(run);
         return;
     }
-    sim_output_begin_slots(run);
+    sim_links_open(run);
     play_slots(run, timeline, daemons, result);
-    if (!run->exit_status)
-        sim_too_late_warn(run);
+    for (uint32_t n = 0; n < run->n_node_bs && !run->exit_status; n++)
+        sim_read_too_late(run, &run->node_bs[n], true);
     if (run->exit_status)
         return;
     /* A run that is stopped within its warm-up has no figures. */
     if (run->slot <= run->warm_up_slots)
-        end_warm_up(run);
+        sim_end_warm_up(run);
     /* The observer's figures come first in the summary, though its other hooks come last. */
     sim_observer_summarise(run);
     SIM_MODULES_CALL(run, finish, self);
@@ -100,8 +93,8 @@ static void play(struct sim_run *run, struct sim_timeline *timeline,
 
 struct sim_result sim_play(const struct sim_options *options)
 {
-    struct sim_modules modules = {0};
-    struct sim_run run = {.options = options, .modules = &modules};
+    const void *kept_before = sim_kept_mark();
+    struct sim_run run = {.options = options};
     struct sim_timeline timeline = {0};
     struct sim_daemons daemons = {0};
     struct sim_result result = {0};
@@ -109,11 +102,10 @@ struct sim_result sim_play(const struct sim_options *options)
     if (sim_scenario_load(&run) && sim_timeline_plan(&run, &timeline) && sim_modules_check(&run) &&
         sim_output_open(&run) && sim_node_bs_open(&run, &daemons))
         play(&run, &timeline, &daemons, &result);
-    sim_modules_stop(&run);
     sim_node_bs_close(&run, &daemons);
     sim_output_close(&run);
-    sim_timeline_free(&timeline);
     sim_scenario_free(&run);
+    sim_kept_release(kept_before);
     result.exit_status = run.exit_status ? run.exit_status : sim_signal_status();
     return result;
 }

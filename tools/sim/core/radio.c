@@ -2,8 +2,9 @@
 
 #include "client/control.h"
 #include "sim/core/delay_line.h"
-#include "sim/core/modules.h"
+#include "sim/core/module.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -19,10 +20,10 @@ struct sim_radio {
     bool links_changed;
 };
 
-static bool lost(struct sim_run *run, const struct sim_node_b *node_b, const char *reason)
+static bool lost(struct sim_run *run, const struct sim_node_b *node_b)
 {
-    return sim_fail(run, "Node B %u, frame %llu: %s", node_b->number,
-                    (unsigned long long)(run->slot / NB_SLOTS_PER_FRAME), reason);
+    return sim_fail(run, "Node B %u, frame %" PRIu64 ": %s", node_b->number, sim_frame(run),
+                    nb_l1_error(node_b->radio->l1));
 }
 
 /* `state` is NULL for a cell that is gone. Cells and UEs of other RNCs are passed over. */
@@ -116,7 +117,7 @@ static bool receive_slot(struct sim_run *run, struct sim_node_b *node_b)
     const struct nb_downlink_slot *downlink;
 
     if (nb_l1_receive(node_b->radio->l1, NB_CLIENT_FOREVER, &downlink) != NB_CLIENT_OK)
-        return lost(run, node_b, nb_l1_error(node_b->radio->l1));
+        return lost(run, node_b);
     node_b->downlink = *downlink;
     return true;
 }
@@ -129,14 +130,13 @@ static bool send_slot(struct sim_run *run, struct sim_node_b *node_b, uint64_t l
 
     struct nb_uplink_slot message = node_b->uplink;
     sim_delay_line_pass(node_b->radio->delay_line, &message);
-    return nb_l1_send(node_b->radio->l1, &message) == NB_CLIENT_OK ||
-           lost(run, node_b, nb_l1_error(node_b->radio->l1));
+    return nb_l1_send(node_b->radio->l1, &message) == NB_CLIENT_OK || lost(run, node_b);
 }
 
 bool sim_radio_open(struct sim_run *run, struct sim_node_b *node_b,
                     const struct nbs_endpoint *endpoint)
 {
-    struct sim_radio *radio = node_b->radio = sim_alloc(1, sizeof *radio);
+    struct sim_radio *radio = node_b->radio = sim_keep(1, sizeof *radio);
     const struct nb_l1_options options = {
         .client = nbs_endpoint_options(endpoint, "nodeb-sim", node_b),
         .uplink_delay_slots = run->scenario->uplink_delay_slots,
@@ -163,12 +163,8 @@ bool sim_radio_open(struct sim_run *run, struct sim_node_b *node_b,
 
 void sim_radio_close(struct sim_node_b *node_b)
 {
-    if (!node_b->radio)
-        return;
-    nb_l1_destroy(node_b->radio->l1);
-    sim_delay_line_destroy(node_b->radio->delay_line);
-    free(node_b->radio);
-    node_b->radio = NULL;
+    if (node_b->radio)
+        nb_l1_destroy(node_b->radio->l1);
 }
 
 void sim_radio_clear(struct sim_run *run)
@@ -185,13 +181,8 @@ static void list_all_links(struct sim_run *run)
 {
     run->n_links = 0;
     for (uint32_t i = 0; i < run->n_ues; i++)
-        for (struct sim_context *context = NULL;
-             (context = sim_next_context(&run->ues[i], context));) {
-            for (uint32_t k = 0; k < context->n_links; k++) {
-                run->links = sim_grow(run->links, run->n_links, sizeof(struct sim_link *));
-                run->links[run->n_links++] = &context->links[k];
-            }
-        }
+        for (struct sim_link *link = NULL; (link = sim_next_link(&run->ues[i], link));)
+            SIM_APPEND(run->links, run->n_links) = link;
 }
 
 static void hand_out_records(struct sim_run *run)

@@ -4,6 +4,23 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+
+struct sim_counted_bytes {
+    void *start;
+    size_t size;
+};
+
+void sim_forget_warm_up(struct sim_run *run, void *figures, size_t size)
+{
+    SIM_APPEND(run->counted, run->n_counted) = (struct sim_counted_bytes){figures, size};
+}
+
+void sim_end_warm_up(struct sim_run *run)
+{
+    for (size_t i = 0; i < run->n_counted; i++)
+        memset(run->counted[i].start, 0, run->counted[i].size);
+}
 
 struct sim_cell *sim_find_cell(const struct sim_run *run, uint32_t id)
 {
@@ -77,10 +94,27 @@ bool sim_reject(struct sim_run *run, const char *group, const char *key, const c
     char *reason = sim_vformat(format, arguments);
     va_end(arguments);
 
-    char *path = sim_format("%s%s%s", group, *group && *key ? "." : "", key);
-    nbs_settings_fail(run->settings, &error, path, "%s", reason);
+    nbs_settings_fail(run->settings, &error,
+                      sim_text("%s%s%s", group, *group && *key ? "." : "", key), "%s", reason);
     fprintf(stderr, "%s\n", error.text);
-    free(path);
     free(reason);
     return false;
+}
+
+bool sim_check_cell(struct sim_run *run, const char *group, const char *key, uint32_t id)
+{
+    return sim_find_cell(run, id) || sim_reject(run, group, key, "the scenario has no cell %u", id);
+}
+
+bool sim_check_letters(struct sim_run *run, const char *group, const char *key, const char *text,
+                       const char *letters)
+{
+    if (!text)
+        return true;
+    if (!*text)
+        return sim_reject(run, group, key, "it is empty; give it an entry or leave it out");
+
+    const size_t good = strspn(text, letters);
+    return !text[good] ||
+           sim_reject(run, group, key, "character %zu is none of \"%s\"", good + 1, letters);
 }

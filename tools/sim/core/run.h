@@ -2,7 +2,6 @@
 #ifndef SIM_CORE_RUN_H
 #define SIM_CORE_RUN_H
 
-#include "sim/core/memory.h"
 #include "sim/core/view.h"
 
 struct sim_run {
@@ -28,16 +27,24 @@ struct sim_run {
     /* Every link of those UEs, in their order. Not to be read in a *_changed hook. */
     struct sim_link **links;
     uint32_t n_links;
+    struct sim_medium *medium; /* the radio channel; set when the model starts */
 
     /* The rest is the core's own. */
     const struct sim_options *options;
     struct nbs_settings *settings;
     struct sim_ue **ues_by_id;
-    struct sim_modules *modules;
+    /* The modules that have started, in order. */
+    struct sim_started {
+        const struct sim_module *hooks;
+        void *self;
+    } * modules;
+    size_t n_modules;
+    struct sim_counted_bytes *counted;
+    size_t n_counted;
     struct sim_output *output;
     struct sim_report *report;
-    const char *scratch_folder; /* private, and removed with its files at the end */
-    int exit_status;            /* 0 until something fails */
+    char *scratch_folder; /* private, and removed with its files at the end */
+    int exit_status;      /* 0 until something fails */
 };
 
 enum {
@@ -49,6 +56,26 @@ static inline bool sim_warm(const struct sim_run *run)
 {
     return run->slot >= run->warm_up_slots;
 }
+
+/* The Node Bs' slot, in a count that is safe to subtract from. Its SFN is the run's. */
+static inline uint64_t sim_cell_slot(const struct sim_run *run)
+{
+    return run->first_slot + run->slot + SIM_SFN_CYCLE_SLOTS;
+}
+
+static inline uint64_t sim_cell_subframe(const struct sim_run *run)
+{
+    return sim_cell_slot(run) / NB_SLOTS_PER_SUBFRAME;
+}
+
+static inline uint64_t sim_frame(const struct sim_run *run)
+{
+    return run->slot / NB_SLOTS_PER_FRAME;
+}
+
+/* Has these figures, which lie in kept memory, set to zero when the warm-up ends. */
+void sim_forget_warm_up(struct sim_run *run, void *figures, size_t size);
+void sim_end_warm_up(struct sim_run *run);
 
 /* The time since the warm-up ended. */
 static inline double sim_counted_s(const struct sim_run *run)
@@ -72,5 +99,11 @@ struct sim_ue *sim_find_ue(const struct sim_run *run, uint32_t id);
 __attribute__((format(printf, 2, 3))) bool sim_fail(struct sim_run *run, const char *format, ...);
 __attribute__((format(printf, 4, 5))) bool sim_reject(struct sim_run *run, const char *group,
                                                       const char *key, const char *format, ...);
+
+/* Two checks of a key, which reject the scenario. The text may be NULL, for a key that is left out.
+ */
+bool sim_check_cell(struct sim_run *run, const char *group, const char *key, uint32_t id);
+bool sim_check_letters(struct sim_run *run, const char *group, const char *key, const char *text,
+                       const char *letters);
 
 #endif

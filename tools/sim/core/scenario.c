@@ -2,7 +2,6 @@
 
 #include "nodeb/schema/scenario.h"
 #include "settings/settings.h"
-#include "sim/core/layout.h"
 #include "sim/core/options.h"
 
 #include <stdio.h>
@@ -32,11 +31,10 @@ static bool fill_in(struct sim_run *run, bool **on_best_cell, struct nbs_error *
         const bool open = ue_has(run, i, ".id") && !ue_has(run, i, ".script") &&
                           (has_link || !ue_has(run, i, ".links")) &&
                           !ue_has(run, i, ".links[0].cell") && !ue_has(run, i, ".links[1]");
-        char stand_in[64];
+        const char *stand_in =
+            sim_text("ues[%zu].links%s", i, has_link ? "[0].cell=0" : "=({cell=0;})");
 
-        snprintf(stand_in, sizeof stand_in, "ues[%zu].links%s", i,
-                 has_link ? "[0].cell=0" : "=({cell=0;})");
-        *on_best_cell = sim_grow(*on_best_cell, i, sizeof **on_best_cell);
+        *on_best_cell = sim_keep_more(*on_best_cell, i, sizeof **on_best_cell);
         (*on_best_cell)[i] = open && nbs_settings_override(run->settings, stand_in, error);
     }
     return true;
@@ -85,29 +83,19 @@ static struct sim_cell *add_cell(struct sim_run *run, uint32_t id, uint32_t node
     return cell;
 }
 
-static size_t count_actions(const Nodeb__Scenario *scenario, Nodeb__Request__KindCase kind)
-{
-    size_t count = 0;
-
-    for (size_t i = 0; i < scenario->n_actions; i++)
-        count += scenario->actions[i]->request->kind_case == kind;
-    return count;
-}
-
 static bool list_cells(struct sim_run *run)
 {
     const Nodeb__Scenario *scenario = run->scenario;
-    const size_t later = count_actions(scenario, NODEB__REQUEST__KIND_CELL_SETUP);
 
-    run->node_bs = sim_alloc(SIM_MAX_NODE_BS, sizeof *run->node_bs);
-    run->cells = sim_alloc(scenario->n_cells + later, sizeof *run->cells);
+    run->node_bs = sim_keep(SIM_MAX_NODE_BS, sizeof *run->node_bs);
+    run->cells = sim_keep(scenario->n_cells + scenario->n_actions, sizeof *run->cells);
     for (uint32_t i = 0; i < scenario->n_cells; i++) {
         const Nodeb__ScenarioCell *spec = scenario->cells[i];
         const struct sim_cell *twin = sim_find_cell(run, spec->config->id);
         struct sim_cell *cell = add_cell(run, spec->config->id, spec->node_b);
 
         cell->spec = spec;
-        snprintf(cell->path, sizeof cell->path, "cells[%u]", i / sim_layout_copies(scenario));
+        cell->path = sim_text("cells[%u]", i / sim_layout_copies(scenario));
         if (twin)
             return sim_reject(run, cell->path, "id", "%u is also the id of %s", cell->id,
                               twin->path);
@@ -122,7 +110,7 @@ static bool list_cells(struct sim_run *run)
         struct sim_cell *cell =
             add_cell(run, request->cell_setup->id,
                      action->has_node_b ? action->node_b : run->node_bs->number);
-        snprintf(cell->path, sizeof cell->path, "actions[%u]", i);
+        cell->path = sim_text("actions[%u]", i);
     }
     return true;
 }
@@ -141,26 +129,14 @@ static struct sim_ue *add_ue(struct sim_run *run, uint32_t id)
     return ue;
 }
 
-static bool check_links(struct sim_run *run, const struct sim_ue *ue)
-{
-    const Nodeb__ContextConfig *config = ue->spec->setup->config;
-    char key[32];
-
-    for (uint32_t i = 0; i < config->n_links; i++) {
-        snprintf(key, sizeof key, "links[%u].cell", i);
-        if (!sim_find_cell(run, config->links[i]->cell))
-            return sim_reject(run, ue->path, key, "the scenario has no cell %u",
-                              config->links[i]->cell);
-    }
-    return true;
-}
-
 static bool add_copies(struct sim_run *run, uint32_t index, bool on_best_cell)
 {
     const Nodeb__ScenarioUe *spec = run->scenario->ues[index];
+    const Nodeb__ContextConfig *config = spec->setup->config;
+    const char *path = sim_text("ues[%u]", index);
 
     if (on_best_cell)
-        spec->setup->config->links[0]->cell = run->cells[0].id;
+        config->links[0]->cell = run->cells[0].id;
     for (uint32_t copy = 0; copy < spec->count; copy++) {
         const struct sim_ue *twin = sim_find_ue(run, spec->setup->id + copy);
         struct sim_ue *ue = add_ue(run, spec->setup->id + copy);
@@ -168,12 +144,13 @@ static bool add_copies(struct sim_run *run, uint32_t index, bool on_best_cell)
         ue->spec = spec;
         ue->copy = copy;
         ue->on_best_cell = on_best_cell;
-        snprintf(ue->path, sizeof ue->path, "ues[%u]", index);
+        ue->path = path;
         if (twin)
             return sim_reject(run, ue->path, "id", "%u is also an id of %s", ue->id, twin->path);
-        if (copy == 0 && !check_links(run, ue))
-            return false;
     }
+    for (uint32_t i = 0; i < config->n_links; i++)
+        if (!sim_check_cell(run, path, sim_text("links[%u].cell", i), config->links[i]->cell))
+            return false;
     return true;
 }
 
@@ -187,9 +164,9 @@ static bool list_ues(struct sim_run *run, const bool *on_best_cell)
     if (most > MAX_UES)
         return sim_reject(run, "", "ues", "%zu UEs with their copies; allowed: up to %d", most,
                           MAX_UES);
-    most += count_actions(scenario, NODEB__REQUEST__KIND_RADIO_LINK_SETUP);
-    run->ues = sim_alloc(most, sizeof *run->ues);
-    run->ues_by_id = sim_alloc(most, sizeof(struct sim_ue *));
+    most += scenario->n_actions;
+    run->ues = sim_keep(most, sizeof *run->ues);
+    run->ues_by_id = sim_keep(most, sizeof(struct sim_ue *));
     for (uint32_t i = 0; i < scenario->n_ues; i++)
         if (!add_copies(run, i, on_best_cell && on_best_cell[i]))
             return false;
@@ -198,8 +175,7 @@ static bool list_ues(struct sim_run *run, const bool *on_best_cell)
 
         if (request->kind_case == NODEB__REQUEST__KIND_RADIO_LINK_SETUP &&
             !sim_find_ue(run, request->radio_link_setup->id))
-            snprintf(add_ue(run, request->radio_link_setup->id)->path, SIM_PATH_SIZE, "actions[%u]",
-                     i);
+            add_ue(run, request->radio_link_setup->id)->path = sim_text("actions[%u]", i);
     }
     return true;
 }
@@ -260,10 +236,8 @@ bool sim_scenario_load(struct sim_run *run)
         run->exit_status = SIM_EXIT_BAD_INPUT;
     }
 
-    const bool loaded = scenario && set_times(run) && sim_layout_expand(run, scenario) &&
-                        list_cells(run) && list_ues(run, on_best_cell) && choose_plotted(run);
-    free(on_best_cell);
-    return loaded;
+    return scenario && set_times(run) && sim_layout_expand(run, scenario) && list_cells(run) &&
+           list_ues(run, on_best_cell) && choose_plotted(run);
 }
 
 void sim_scenario_free(struct sim_run *run)
@@ -271,11 +245,6 @@ void sim_scenario_free(struct sim_run *run)
     for (uint32_t i = 0; i < run->n_ues; i++)
         for (uint32_t n = 0; n < run->n_node_bs; n++)
             free(run->ues[i].contexts[n]);
-    free(run->links);
-    free(run->ues_by_id);
-    free(run->ues);
-    free(run->cells);
-    free(run->node_bs);
     if (run->scenario)
         protobuf_c_message_free_unpacked((ProtobufCMessage *)run->scenario, NULL);
     if (run->settings)

@@ -1,10 +1,7 @@
-#include "sim/core/split.h"
+/* Dividing a UE's Radio Link Setup among the Node Bs in which its links lie. */
+#include "sim/core/requests.h"
 
 #include "nodeb/configuration.h"
-
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 
 /* A cell that the scenario lacks is left for the first Node B to refuse. */
 static struct sim_node_b *node_b_of(const struct sim_run *run, const struct nb_link_config *link)
@@ -85,17 +82,4 @@ bool sim_split_setup(const struct sim_run *run, const struct nb_radio_link_setup
     }
     place_hs_dsch(&whole->config, config);
     return config->n_links > 0;
-}
-
-void sim_split_renumber(struct nb_refusal *refusal, const uint32_t places[SIM_MAX_LINKS])
-{
-    static const char prefix[] = "links[";
-    const struct nb_refusal original = *refusal;
-    char *rest;
-
-    if (strncmp(original.field, prefix, strlen(prefix)) != 0)
-        return;
-    const unsigned long place = strtoul(original.field + strlen(prefix), &rest, 10);
-    snprintf(refusal->field, sizeof refusal->field, "%s%u%s", prefix, places[place % SIM_MAX_LINKS],
-             rest);
 }

@@ -1,14 +1,12 @@
 #include "sim/core/timeline.h"
 
 #include "sim/core/describe.h"
-#include "sim/core/modules.h"
+#include "sim/core/module.h"
 #include "sim/core/options.h"
 #include "sim/core/requests.h"
 #include "sim/core/scenario.h"
-#include "sim/core/split.h"
 #include "wire/convert.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 struct sim_step {
@@ -31,9 +29,8 @@ static int compare_steps(const void *left, const void *right)
 static bool check_action(struct sim_run *run, uint32_t index)
 {
     const Nodeb__Action *action = run->scenario->actions[index];
-    char path[SIM_PATH_SIZE];
+    const char *path = sim_text("actions[%u]", index);
 
-    snprintf(path, sizeof path, "actions[%u]", index);
     if (action->request->kind_case == NODEB__REQUEST__KIND__NOT_SET)
         return sim_reject(run, path, "", "it needs a request, such as radio_link_addition");
     if (action->has_node_b && !sim_find_node_b(run, action->node_b))
@@ -52,7 +49,7 @@ bool sim_timeline_plan(struct sim_run *run, struct sim_timeline *timeline)
     const Nodeb__Scenario *scenario = run->scenario;
     const uint64_t frame_slots = NB_SLOTS_PER_FRAME;
 
-    timeline->steps = sim_alloc(run->n_ues + scenario->n_actions, sizeof *timeline->steps);
+    timeline->steps = sim_keep(run->n_ues + scenario->n_actions, sizeof *timeline->steps);
     for (struct sim_ue *ue = run->ues; ue < run->ues + run->n_ues && ue->spec; ue++) {
         const uint64_t slot = run->options->probe ? 0 : ue->spec->start_frame * frame_slots;
 
@@ -73,31 +70,18 @@ bool sim_timeline_plan(struct sim_run *run, struct sim_timeline *timeline)
     return true;
 }
 
-void sim_timeline_free(struct sim_timeline *timeline)
-{
-    free(timeline->steps);
-}
-
 /* If it is `required`, a refusal is the fault of the scenario's group at `group`. */
 static bool set_up_links(struct sim_run *run, const struct nb_radio_link_setup *whole,
                          const char *group, bool required)
 {
     struct nb_request request = {.kind = NB_REQUEST_RADIO_LINK_SETUP};
-    struct nb_response response;
     uint32_t places[SIM_MAX_LINKS] = {0};
+    const struct sim_origin origin = {group, required, places};
     bool accepted = true;
 
-    for (struct sim_node_b *node_b = run->node_bs; node_b < run->node_bs + run->n_node_bs;
-         node_b++) {
-        if (!sim_split_setup(run, whole, node_b, &request.radio_link_setup, places) ||
-            sim_request_logged(run, node_b, &request, &response))
-            continue;
-        accepted = false;
-        if (required ? response.kind == NB_RESPONSE_REFUSAL : sim_unsendable(node_b, &response)) {
-            sim_split_renumber(&response.refusal, places);
-            sim_reject_refused(run, group, &response.refusal);
-        }
-    }
+    for (uint32_t n = 0; n < run->n_node_bs; n++)
+        if (sim_split_setup(run, whole, &run->node_bs[n], &request.radio_link_setup, places))
+            accepted &= sim_request_for(run, &run->node_bs[n], &request, origin);
     return accepted;
 }
 
@@ -106,9 +90,8 @@ bool sim_start_ue(struct sim_run *run, struct sim_ue *ue, bool required)
     struct nb_radio_link_setup setup;
 
     sim_ue_setup(ue, &setup);
-    SIM_MODULES_CALL(run, before_setup, self, ue, &setup);
-    for (const struct sim_started *module = run->modules->list;
-         module < run->modules->list + run->modules->count; module++)
+    for (const struct sim_started *module = run->modules; module < run->modules + run->n_modules;
+         module++)
         if (module->hooks->admit && !module->hooks->admit(module->self, ue, &setup))
             return false;
     return set_up_links(run, &setup, ue->path, required);
@@ -133,13 +116,13 @@ static void act(struct sim_run *run, size_t index)
 {
     const Nodeb__Action *action = run->scenario->actions[index];
     struct nb_request request;
-    struct nb_response response;
-    char group[SIM_PATH_SIZE + 48];
+    struct nb_refusal refusal;
 
     /* It passed the same checks when it was read. */
-    (void)nbs_to_struct(&nb_request_schema, &action->request->base, &request, &response.refusal);
-    snprintf(group, sizeof group, "actions[%zu].%s", index,
-             sim_kind_name(&nb_request_schema, &request));
+    (void)nbs_to_struct(&nb_request_schema, &action->request->base, &request, &refusal);
+
+    const char *group =
+        sim_text("actions[%zu].%s", index, sim_kind_name(&nb_request_schema, &request));
     if (request.kind == NB_REQUEST_RADIO_LINK_SETUP && !action->has_node_b) {
         sim_number_links(&request.radio_link_setup.config);
         set_up_links(run, &request.radio_link_setup, group, false);
@@ -148,9 +131,8 @@ static void act(struct sim_run *run, size_t index)
 
     const uint64_t node_bs = addressees(run, action, &request);
     for (uint32_t n = 0; n < run->n_node_bs; n++)
-        if (node_bs >> n & 1 && !sim_request_logged(run, &run->node_bs[n], &request, &response) &&
-            sim_unsendable(&run->node_bs[n], &response))
-            sim_reject_refused(run, group, &response.refusal);
+        if (node_bs >> n & 1)
+            sim_request_for(run, &run->node_bs[n], &request, (struct sim_origin){.group = group});
 }
 
 bool sim_timeline_advance(struct sim_run *run, struct sim_timeline *timeline, uint64_t slot)

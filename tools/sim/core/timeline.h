@@ -12,7 +12,6 @@ struct sim_timeline {
 
 /* Checks the actions and puts everything in order of time. */
 bool sim_timeline_plan(struct sim_run *run, struct sim_timeline *timeline);
-void sim_timeline_free(struct sim_timeline *timeline);
 
 /* Sets up a UE now. False if it is blocked or refused; if `required`, a refusal ends the run. */
 bool sim_start_ue(struct sim_run *run, struct sim_ue *ue, bool required);

@@ -1,7 +1,14 @@
-#include "sim/model/check.h"
-
+/* The rules between a modelled UE's keys. */
+#include "sim/core/requests.h"
 #include "sim/model/model.h"
-#include "sim/rnc/requests.h"
+
+bool sim_ue_dropped(const struct sim_run *run, const struct sim_ue *ue)
+{
+    const Nodeb__ModelChannel *keys = ue->spec->model_keys->channel;
+
+    return run->scenario->model_keys->layout && ue->on_best_cell && keys->n_route == 0 &&
+           !keys->has_path_loss_db && !keys->has_path_loss_spread_db;
+}
 
 static bool check_handover(struct sim_run *run, const struct sim_ue *ue,
                            const struct nb_radio_link_setup *setup)
@@ -20,11 +27,14 @@ static bool check_handover(struct sim_run *run, const struct sim_ue *ue,
     return true;
 }
 
-static bool check_ue(struct sim_run *run, const struct sim_ue *ue)
+bool sim_model_check_ue(struct sim_run *run, const struct sim_ue *ue)
 {
     const Nodeb__ModelUe *keys = ue->spec->model_keys;
     struct nb_radio_link_setup setup;
 
+    if (ue->spec->script)
+        return !keys->calls ||
+               sim_reject(run, ue->path, "calls", "they are for a UE without a script");
     sim_ue_setup(ue, &setup);
     if (keys->dl_qout_db > keys->dl_qin_db)
         return sim_reject(run, ue->path, keys->has_dl_qout_db ? "dl_qout_db" : "dl_qin_db",
@@ -45,17 +55,4 @@ static bool check_ue(struct sim_run *run, const struct sim_ue *ue)
                           "needs a layout with wrap_around, and no cell, route or path loss");
     return (!keys->handover || check_handover(run, ue, &setup)) &&
            sim_channel_check(run, ue->path, keys->channel);
-}
-
-bool sim_model_check(struct sim_run *run)
-{
-    for (uint32_t i = 0; i < run->n_ues; i++) {
-        const struct sim_ue *ue = &run->ues[i];
-
-        if (ue->spec && ue->spec->script && ue->spec->model_keys->calls)
-            return sim_reject(run, ue->path, "calls", "they are for a UE without a script");
-        if (sim_ue_modelled(ue) && ue->copy == 0 && !check_ue(run, ue))
-            return false;
-    }
-    return true;
 }

@@ -112,10 +112,10 @@ struct sim_ul_loop_keys {
 };
 struct sim_ul_loop_keys sim_ul_loop_keys(const struct sim_context *context);
 
-/* Both work from a module's start hook on. */
-struct sim_medium *sim_model_medium(const struct sim_run *run);
-/* NULL if the UE is not modelled. */
-struct sim_model_ue *sim_model_ue(const struct sim_run *run, const struct sim_ue *ue);
+/* model/check.c. Whether the layout gives a modelled UE its place, and the rules between its keys.
+ */
+bool sim_ue_dropped(const struct sim_run *run, const struct sim_ue *ue);
+bool sim_model_check_ue(struct sim_run *run, const struct sim_ue *ue);
 
 /* Whether it has a call, which it keeps through the break of a hard handover. */
 bool sim_model_call_runs(const struct sim_model_ue *ue);

@@ -1,18 +1,17 @@
 /* The module that runs the channel and the modelled calls. */
 #include "sim/core/module.h"
 
+#include "sim/channel/channel.h"
 #include "sim/channel/decibel.h"
-#include "sim/channel/medium.h"
-#include "sim/model/check.h"
+#include "sim/model/model.h"
 #include "sim/rnc/calls.h"
 #include "sim/rnc/rnc.h"
 
-#include <stdlib.h>
-
 #define GEOMETRY_EVERY_SLOTS (10 * (uint64_t)NB_SLOTS_PER_FRAME)
 
+static const struct sim_table ues_csv = {"ues.csv", SIM_UES_CSV_HEADER};
+
 struct cell_figures {
-    struct sim_series *series;
     struct sim_moments noise_rise_db;
     struct sim_moments noise_rise;
 };
@@ -20,80 +19,49 @@ struct cell_figures {
 struct model {
     struct sim_run *run;
     struct sim_medium *medium;
-    struct sim_call **by_ue;  /* NULL where the UE is not modelled */
-    struct sim_call *storage; /* in one piece, as each slot walks through it */
     struct sim_calls calls;
     struct cell_figures *cells;
-    struct sim_csv *csv;
-    bool rows_due;
+    struct sim_csv *csv; /* if this slot is to have rows */
     bool has_pauses;
 };
 
+/* NULL unless the UE is modelled. */
+static struct sim_call *call_of(const struct sim_ue *ue)
+{
+    return ue ? (struct sim_call *)ue->model : NULL;
+}
+
 static void *start(struct sim_run *run)
 {
-    struct model *model = sim_alloc(1, sizeof(*model));
+    struct model *model = sim_keep(1, sizeof(*model));
+    struct sim_calls *calls = &model->calls;
 
-    model->run = run;
-    model->medium = sim_medium_create(run);
-    model->by_ue = sim_alloc(run->n_ues, sizeof(struct sim_call *));
-    model->calls = (struct sim_calls){.run = run, .medium = model->medium};
-    model->calls.list = sim_alloc(run->n_ues, sizeof(struct sim_call *));
-    model->storage = sim_alloc_hot(run->n_ues, sizeof *model->storage);
-    model->cells = sim_alloc(run->n_cells, sizeof(*model->cells));
-    for (uint32_t i = 0; i < run->n_ues; i++) {
-        if (!sim_ue_modelled(&run->ues[i]))
+    model->run = calls->run = run;
+    model->medium = run->medium = sim_medium_create(run);
+    model->cells = sim_keep(run->n_cells, sizeof(*model->cells));
+    sim_forget_warm_up(run, model->cells, run->n_cells * sizeof(*model->cells));
+    calls->list = sim_keep_hot(run->n_ues, sizeof *calls->list);
+    for (struct sim_ue *ue = run->ues; ue < run->ues + run->n_ues; ue++) {
+        if (!ue->spec || ue->spec->script)
             continue;
-        model->by_ue[i] = &model->storage[model->calls.count];
-        model->calls.list[model->calls.count++] = model->by_ue[i];
-        sim_call_init(model->by_ue[i], run, &run->ues[i], model->medium);
-        model->has_pauses |= model->by_ue[i]->keys->voice_activity < 1;
+        sim_call_init(&calls->list[calls->count++], run, ue);
+        model->has_pauses |= ue->spec->model_keys->voice_activity < 1;
     }
-    sim_calls_start(&model->calls);
-    if (model->calls.count > 0)
-        model->csv = sim_output_csv(run, "ues.csv", SIM_UES_CSV_HEADER);
+    sim_calls_start(calls);
+    if (calls->count > 0)
+        sim_table(run, &ues_csv);
     return model;
 }
 
-static void stop(void *self)
+static bool admit(void *self, struct sim_ue *ue, struct nb_radio_link_setup *setup)
 {
-    struct model *model = self;
-
-    for (uint32_t i = 0; i < model->calls.count; i++)
-        sim_figures_stop(&model->calls.list[i]->figures);
-    sim_medium_destroy(model->medium);
-    free(model->storage);
-    free(model->by_ue);
-    sim_calls_stop(&model->calls);
-    free(model->calls.list);
-    free(model->cells);
-    free(model);
-}
-
-static void before_setup(void *self, struct sim_ue *ue, struct nb_radio_link_setup *setup)
-{
-    const struct sim_call *call = ((struct model *)self)->by_ue[ue->index];
+    struct sim_call *call = call_of(ue);
     const struct sim_cell *move_to = call && call->life.running ? call->life.move_to : NULL;
 
+    (void)self;
     if (call && (move_to || ue->on_best_cell))
         sim_rnc_first_link(call, move_to, &setup->config);
-}
-
-static bool admit(void *self, struct sim_ue *ue, const struct nb_radio_link_setup *setup)
-{
-    struct sim_call *call = ((struct model *)self)->by_ue[ue->index];
-
     return !call || sim_calls_admit(call, setup);
-}
-
-static void warmed_up(void *self)
-{
-    struct model *model = self;
-
-    for (uint32_t i = 0; i < model->calls.count; i++)
-        model->calls.list[i]->figures.counted = (struct sim_counted){0};
-    for (uint32_t i = 0; i < model->run->n_cells; i++)
-        model->cells[i] = (struct cell_figures){.series = model->cells[i].series};
-    sim_calls_warmed_up(&model->calls);
 }
 
 static void control(void *self)
@@ -101,10 +69,10 @@ static void control(void *self)
     struct model *model = self;
 
     for (uint32_t i = 0; i < model->calls.count; i++) {
-        const struct sim_model_received *now = &model->calls.list[i]->shown.received;
+        const struct sim_model_received *now = &model->calls.list[i].shown.received;
 
         if (now->active && now->slot == SIM_RNC_SLOT)
-            sim_rnc_act(model->calls.list[i]);
+            sim_rnc_act(&model->calls.list[i]);
     }
     if (model->run->slot % NB_SLOTS_PER_FRAME == 0)
         sim_calls_frame(&model->calls);
@@ -119,16 +87,14 @@ static void note_noise_rise(struct model *model)
 
     for (uint32_t i = 0; i < model->run->n_cells; i++) {
         const struct sim_medium_cell *cell = &model->medium->cells[i];
+        const struct sim_subject subject = {.cell = &model->run->cells[i]};
         struct cell_figures *figures = &model->cells[i];
         const double rise_db = sim_to_db(cell->rtwp_mw / cell->noise_mw);
 
-        if (figures->noise_rise_db.count == 0)
-            figures->series =
-                sim_series(model->run, (struct sim_subject){.cell = &model->run->cells[i]}, &plot,
-                           "RTWP over noise");
         sim_moments_add(&figures->noise_rise_db, rise_db);
         sim_moments_add(&figures->noise_rise, cell->rtwp_mw / cell->noise_mw);
-        sim_series_put(figures->series, model->medium->slot, rise_db);
+        sim_series_put(sim_series(model->run, subject, &plot, "RTWP over noise"),
+                       model->medium->slot, rise_db);
     }
 }
 
@@ -137,7 +103,7 @@ static void spread_interference(struct model *model)
     for (uint32_t i = 0; i < model->run->n_cells; i++)
         model->medium->cells[i].distant_mw = 0;
     for (uint32_t i = 0; i < model->calls.count; i++)
-        sim_call_interfere(model->calls.list[i]);
+        sim_call_interfere(&model->calls.list[i]);
 }
 
 static void uplink(void *self)
@@ -150,7 +116,7 @@ static void uplink(void *self)
     if (frame_starts)
         spread_interference(model);
     for (uint32_t i = 0; i < model->calls.count; i++) {
-        struct sim_call *call = model->calls.list[i];
+        struct sim_call *call = &model->calls.list[i];
 
         call->shown.sent.transmitted = false;
         if (call->shown.received.active)
@@ -158,11 +124,11 @@ static void uplink(void *self)
     }
     sim_medium_close_uplink(model->medium);
     for (uint32_t i = 0; i < model->calls.count; i++) {
-        struct sim_call *call = model->calls.list[i];
+        struct sim_call *call = &model->calls.list[i];
 
         if (call->shown.received.active) {
             sim_call_measure(call);
-            sim_figures_slot(call, model->rows_due ? model->csv : NULL);
+            sim_figures_slot(call, model->csv);
         }
         call->shown.next = (struct sim_model_wishes){0};
     }
@@ -179,11 +145,10 @@ static void cell_changed(void *self, struct sim_cell *cell)
 
 static void context_changed(void *self, struct sim_ue *ue, struct sim_node_b *node_b)
 {
-    struct model *model = self;
-
+    (void)self;
     (void)node_b;
-    if (model->by_ue[ue->index])
-        sim_call_update_links(model->by_ue[ue->index]);
+    if (ue->model)
+        sim_call_update_links(call_of(ue));
 }
 
 static void downlink(void *self)
@@ -193,13 +158,13 @@ static void downlink(void *self)
         (model->run->slot - model->run->warm_up_slots) % GEOMETRY_EVERY_SLOTS == 0;
 
     for (uint32_t i = 0; model->has_pauses && i < model->calls.count; i++) {
-        if (model->calls.list[i]->dl_pause)
-            sim_call_mute_downlink(model->calls.list[i]);
+        if (model->calls.list[i].dl_pause)
+            sim_call_mute_downlink(&model->calls.list[i]);
     }
     sim_medium_advance(model->medium);
-    model->rows_due = sim_output_due(model->run);
+    model->csv = model->calls.count > 0 ? sim_row(model->run, &ues_csv) : NULL;
     for (uint32_t i = 0; i < model->calls.count; i++) {
-        struct sim_call *call = model->calls.list[i];
+        struct sim_call *call = &model->calls.list[i];
 
         if (geometry_due)
             sim_figures_geometry(call);
@@ -220,10 +185,10 @@ static void indication(void *self, struct sim_node_b *node_b, const struct nb_in
         return;
     const struct nb_set_indication *about =
         failure ? &news->radio_link_failure : &news->radio_link_restore;
-    const struct sim_ue *ue = sim_find_ue(model->run, about->context_id);
+    struct sim_call *call = call_of(sim_find_ue(model->run, about->context_id));
 
-    if (ue && model->by_ue[ue->index])
-        sim_rnc_take_indication(model->by_ue[ue->index], node_b, about->set_id, failure);
+    if (call)
+        sim_rnc_take_indication(call, node_b, about->set_id, failure);
 }
 
 static void summarise_cell(const struct model *model, const struct sim_cell *cell, bool has_map)
@@ -253,17 +218,15 @@ static void finish(void *self)
     sim_summarise_calls(run, model->calls.list, model->calls.count);
     sim_calls_finish(&model->calls);
     for (uint32_t i = 0; i < model->calls.count; i++)
-        has_map |= sim_propagation_on_map(&model->calls.list[i]->shown.station->propagation);
+        has_map |= sim_propagation_on_map(&model->calls.list[i].shown.station->propagation);
     for (uint32_t i = 0; i < run->n_cells; i++)
         summarise_cell(model, &run->cells[i], has_map);
 }
 
 const struct sim_module sim_model_module = {
-    .check = sim_model_check,
+    .check_ue = sim_model_check_ue,
     .start = start,
-    .before_setup = before_setup,
     .admit = admit,
-    .warmed_up = warmed_up,
     .control = control,
     .uplink = uplink,
     .cell_changed = cell_changed,
@@ -271,19 +234,4 @@ const struct sim_module sim_model_module = {
     .downlink = downlink,
     .indication = indication,
     .finish = finish,
-    .stop = stop,
 };
-
-struct sim_medium *sim_model_medium(const struct sim_run *run)
-{
-    const struct model *model = sim_module_self(run, &sim_model_module);
-
-    return model->medium;
-}
-
-struct sim_model_ue *sim_model_ue(const struct sim_run *run, const struct sim_ue *ue)
-{
-    const struct model *model = sim_module_self(run, &sim_model_module);
-
-    return model->by_ue[ue->index] ? &model->by_ue[ue->index]->shown : NULL;
-}

@@ -1,11 +1,8 @@
 #include "sim/output/call_figures.h"
 
+#include "sim/channel/channel.h"
 #include "sim/channel/decibel.h"
-#include "sim/channel/medium.h"
 #include "sim/ue/call.h"
-
-#include <stdio.h>
-#include <stdlib.h>
 
 enum {
     SHOWN_WAITING,
@@ -44,13 +41,7 @@ void sim_figures_start(struct sim_call *call)
     figures->powers = sim_histogram(run, subject, &power_distribution, "total");
     figures->uplink.sir_errors = sim_histogram(run, subject, &sir_distribution, "uplink");
     figures->downlink.sir_errors = sim_histogram(run, subject, &sir_distribution, "downlink");
-    if (figures->total_power)
-        figures->pilots = sim_alloc(run->n_cells, sizeof(struct sim_series *));
-}
-
-void sim_figures_stop(struct sim_figures *figures)
-{
-    free(figures->pilots);
+    sim_forget_warm_up(run, &figures->counted, sizeof figures->counted);
 }
 
 void sim_figures_weights(struct sim_figures *figures, const struct sim_downlink *downlink, float w1,
@@ -129,8 +120,7 @@ static void write_row(const struct sim_call *call, const struct row *row, struct
                                            [NB_VERDICT_OUT_OF_SYNC] = "out_of_sync",
                                            [NB_VERDICT_NONE] = ""};
 
-    sim_csv_int(csv, (int64_t)(present_slot(call) / NB_SLOTS_PER_FRAME));
-    sim_csv_int(csv, (int64_t)(present_slot(call) % NB_SLOTS_PER_FRAME));
+    sim_csv_time(csv, present_slot(call));
     sim_csv_int(csv, call->shown.ue->id);
     sim_csv_number(csv, row->dpcch_dbm, 2);
     sim_csv_number(csv, row->total_dbm, 2);
@@ -143,23 +133,11 @@ static void write_row(const struct sim_call *call, const struct row *row, struct
 
 static void plot_pilot(struct sim_call *call, const struct sim_model_link *link)
 {
-    const struct sim_cell *cell = link->path->cell;
-    struct sim_series **series = &call->figures.pilots[cell->index];
-    float fading = 0;
+    const float fading = sim_downlink_fading(&link->downlink) /
+                         (call->frame.diversity == NB_TX_DIVERSITY_NONE ? 1.0F : 2.0F);
 
-    if (!*series) {
-        char name[32];
-
-        snprintf(name, sizeof(name), "cell %u", cell->id);
-        *series =
-            sim_series(call->run, (struct sim_subject){.ue = call->shown.ue}, &plot_pilots, name);
-    }
-    for (unsigned tap = 0; tap < link->downlink.n_taps; tap++)
-        fading += sim_power_of(link->downlink.h[0][tap]) + sim_power_of(link->downlink.h[1][tap]);
-    if (call->frame.diversity != NB_TX_DIVERSITY_NONE)
-        fading /= 2;
-    sim_series_put(*series, present_slot(call),
-                   sim_to_db(fading * sim_station_rscp_mw(call->shown.station, cell)));
+    sim_plot_link(call->run, link->link, &plot_pilots, "", present_slot(call),
+                  sim_to_db(fading * sim_station_rscp_mw(call->shown.station, link->path->cell)));
 }
 
 static int shown_transmitter(const struct sim_call *call)
@@ -224,7 +202,7 @@ void sim_figures_slot(struct sim_call *call, struct sim_csv *csv)
                 row.dl_target_db);
     if (call->n_sets > 1)
         add_imbalance(call);
-    if (figures->pilots)
+    if (figures->total_power)
         plot(call, &row);
     if (csv)
         write_row(call, &row, csv);

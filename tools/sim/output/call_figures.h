@@ -61,7 +61,6 @@ struct sim_figures {
     struct sim_series *dl_target;
     struct sim_series *transmitter;
     struct sim_histogram *powers;
-    struct sim_series **pilots; /* by cell index, for a UE that is plotted */
 };
 
 static inline void sim_tally_add(struct sim_tally *tally, bool error)
@@ -72,7 +71,6 @@ static inline void sim_tally_add(struct sim_tally *tally, bool error)
 
 /* call_figures.c */
 void sim_figures_start(struct sim_call *call);
-void sim_figures_stop(struct sim_figures *figures);
 void sim_figures_weights(struct sim_figures *figures, const struct sim_downlink *downlink, float w1,
                          float complex w2);
 void sim_figures_block(struct sim_call *call, bool uplink, bool good);
@@ -81,6 +79,6 @@ void sim_figures_geometry(struct sim_call *call);
 void sim_figures_slot(struct sim_call *call, struct sim_csv *csv);
 
 /* call_summary.c */
-void sim_summarise_calls(struct sim_run *run, struct sim_call *const *calls, uint32_t n_calls);
+void sim_summarise_calls(struct sim_run *run, const struct sim_call *calls, uint32_t n_calls);
 
 #endif

@@ -1,5 +1,5 @@
 /* The modelled calls' part of summary.json. */
-#include "sim/channel/medium.h"
+#include "sim/channel/channel.h"
 #include "sim/ue/call.h"
 
 static double percent(struct sim_tally tally)
@@ -77,7 +77,7 @@ static void summarise_call(struct sim_run *run, const struct sim_call *call)
     put_place(ue, call);
 }
 
-void sim_summarise_calls(struct sim_run *run, struct sim_call *const *calls, uint32_t n_calls)
+void sim_summarise_calls(struct sim_run *run, const struct sim_call *calls, uint32_t n_calls)
 {
     json_t *top = sim_summary(run);
     struct sim_tally ul_blocks = {0};
@@ -90,20 +90,20 @@ void sim_summarise_calls(struct sim_run *run, struct sim_call *const *calls, uin
     bool any_closed_loop = false;
 
     for (uint32_t i = 0; i < n_calls; i++) {
-        const struct sim_counted *figures = &calls[i]->figures.counted;
+        const struct sim_counted *figures = &calls[i].figures.counted;
 
-        summarise_call(run, calls[i]);
-        has_ul_blocks |= calls[i]->keys->ul_rate_kbps > 0;
+        summarise_call(run, &calls[i]);
+        has_ul_blocks |= calls[i].keys->ul_rate_kbps > 0;
         has_dl_blocks |= figures->downlink.blocks.count > 0 ||
-                         (calls[i]->keys->dl_rate_kbps > 0 &&
-                          dpch_of(calls[i])->dl_channel == NODEB__DL_CHANNEL__DL_CHANNEL_DPCH);
-        any_closed_loop |= has_closed_loop(calls[i]);
+                         (calls[i].keys->dl_rate_kbps > 0 &&
+                          dpch_of(&calls[i])->dl_channel == NODEB__DL_CHANNEL__DL_CHANNEL_DPCH);
+        any_closed_loop |= has_closed_loop(&calls[i]);
         add_tally(&ul_blocks, figures->uplink.blocks);
         add_tally(&dl_blocks, figures->downlink.blocks);
         diversity.weighted += figures->diversity.weighted;
         diversity.one_antenna += figures->diversity.one_antenna;
         sim_moments_join(&power_mw, &figures->power_mw);
-        released += calls[i]->figures.releases;
+        released += calls[i].figures.releases;
     }
     if (has_ul_blocks)
         sim_summary_number(top, "ul_bler_percent", percent(ul_blocks));

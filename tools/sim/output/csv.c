@@ -1,5 +1,6 @@
 #include "sim/output/csv.h"
 
+#include "nodeb/schema/slot.h"
 #include "sim/core/memory.h"
 
 #include <errno.h>
@@ -91,14 +92,19 @@ void sim_csv_int(struct sim_csv *csv, int64_t value)
     put_fixed(csv, value, 0);
 }
 
+void sim_csv_int_if(struct sim_csv *csv, bool given, int64_t value)
+{
+    if (given)
+        put_fixed(csv, value, 0);
+    else
+        put(csv, ',');
+}
+
 void sim_csv_number(struct sim_csv *csv, double value, unsigned decimals)
 {
     static const double scales[MAX_DECIMALS + 1] = {1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6};
-
-    if (decimals > MAX_DECIMALS)
-        decimals = MAX_DECIMALS;
-
     const double scaled = value * scales[decimals];
+
     if (fabs(scaled) < 0x1p62)
         put_fixed(csv, (int64_t)(scaled + copysign(0.5, scaled)), decimals);
     else
@@ -133,10 +139,20 @@ void sim_csv_text(struct sim_csv *csv, const char *text)
     put(csv, ',');
 }
 
-void sim_csv_empty(struct sim_csv *csv, unsigned fields)
+void sim_csv_time(struct sim_csv *csv, uint64_t slot)
 {
-    for (unsigned i = 0; i < fields; i++)
-        put(csv, ',');
+    sim_csv_int(csv, (int64_t)(slot / NB_SLOTS_PER_FRAME));
+    sim_csv_int(csv, (int64_t)(slot % NB_SLOTS_PER_FRAME));
+}
+
+void sim_csv_weights(struct sim_csv *csv, uint8_t code, unsigned decimals)
+{
+    const struct nb_weights weights =
+        code ? nb_weights_decode(code) : (struct nb_weights){NAN, NAN, NAN};
+
+    sim_csv_number(csv, weights.w1, decimals);
+    sim_csv_number(csv, weights.w2_re, decimals);
+    sim_csv_number(csv, weights.w2_im, decimals);
 }
 
 void sim_csv_end_row(struct sim_csv *csv)

@@ -15,11 +15,16 @@ bool sim_csv_close(struct sim_csv *csv);
 int sim_csv_error(const struct sim_csv *csv);
 
 void sim_csv_int(struct sim_csv *csv, int64_t value);
+/* An empty field unless it is given. */
+void sim_csv_int_if(struct sim_csv *csv, bool given, int64_t value);
 /* With 0 to 6 decimals. What is not a finite number gives an empty field. */
 void sim_csv_number(struct sim_csv *csv, double value, unsigned decimals);
 /* Quoted if need be. Text that a spreadsheet would run as a formula gets a ' before it. */
 void sim_csv_text(struct sim_csv *csv, const char *text);
-void sim_csv_empty(struct sim_csv *csv, unsigned fields);
+/* Two fields: the frame, and the slot in it. */
+void sim_csv_time(struct sim_csv *csv, uint64_t slot);
+/* Three: w1, w2_re and w2_im. They are empty for the code 0. */
+void sim_csv_weights(struct sim_csv *csv, uint8_t code, unsigned decimals);
 void sim_csv_end_row(struct sim_csv *csv);
 
 #endif

@@ -5,27 +5,25 @@
 
 #include <errno.h>
 #include <fnmatch.h>
-#include <stdarg.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum {
-    SUMMARY_FILE,
-    REPORT_FILE
-}; /* the first in the list */
+static const struct sim_table summary_json = {.name = "summary.json"};
+static const struct sim_table report_html = {.name = "report.html"};
+static const struct sim_table events_csv = {"events.csv", "frame,slot,node_b,ue,cell,event,detail"};
 
 struct sim_file {
-    char *path;
-    char *partial_path;
+    const struct sim_table *table;
+    const char *path;
+    const char *partial_path;
     bool written;        /* false for one that this run leaves out */
     struct sim_csv *csv; /* NULL for the other files, which are written at once */
 };
 
 bool sim_make_folder(const char *path)
 {
-    char *prefix = sim_format("%s/", path);
+    char *prefix = sim_text("%s/", path);
     bool made = true;
 
     for (char *slash = strchr(prefix + 1, '/'); made && slash; slash = strchr(slash + 1, '/')) {
@@ -33,21 +31,7 @@ bool sim_make_folder(const char *path)
         made = mkdir(prefix, 0777) == 0 || errno == EEXIST;
         *slash = '/';
     }
-    made = made && access(prefix, W_OK) == 0;
-    free(prefix);
-    return made;
-}
-
-static struct sim_file *add_file(const struct sim_run *run, const char *name)
-{
-    struct sim_output *output = run->output;
-
-    output->files = sim_grow(output->files, output->n_files, sizeof *output->files);
-    output->files[output->n_files] = (struct sim_file){
-        .path = sim_format("%s/%s", run->options->out_folder, name),
-        .partial_path = sim_format("%s/%s.part", run->options->out_folder, name),
-    };
-    return &output->files[output->n_files++];
+    return made && access(prefix, W_OK) == 0;
 }
 
 static bool cannot_write(struct sim_run *run, const char *path)
@@ -55,60 +39,76 @@ static bool cannot_write(struct sim_run *run, const char *path)
     return sim_fail(run, "cannot write %s: %s", path, strerror(errno));
 }
 
-static struct sim_csv *add_csv(struct sim_run *run, const char *name, const char *header)
+static struct sim_file *file_of(struct sim_run *run, const struct sim_table *table)
 {
-    struct sim_file *file = add_file(run, name);
+    struct sim_output *output = run->output;
 
-    file->csv = sim_csv_create(file->partial_path, header);
-    file->written = file->csv != NULL;
-    if (!file->csv)
-        cannot_write(run, file->path);
-    return file->csv;
+    for (size_t i = 0; i < output->n_files; i++)
+        if (output->files[i].table == table)
+            return &output->files[i];
+
+    struct sim_file *file = &SIM_APPEND(output->files, output->n_files);
+    file->table = table;
+    file->path = sim_text("%s/%s", run->options->out_folder, table->name);
+    file->partial_path = sim_text("%s.part", file->path);
+    if (table->header && (run->options->csv_every || table == &events_csv)) {
+        file->csv = sim_csv_create(file->partial_path, table->header);
+        file->written = file->csv || cannot_write(run, file->path);
+    }
+    return file;
 }
 
-struct sim_csv *sim_output_csv(struct sim_run *run, const char *name, const char *header)
+struct sim_csv *sim_table(struct sim_run *run, const struct sim_table *table)
 {
-    if (!run->options->out_folder)
-        return NULL;
-    if (run->options->csv_every)
-        return add_csv(run, name, header);
-    add_file(run, name);
-    return NULL;
+    return run->options->out_folder ? file_of(run, table)->csv : NULL;
+}
+
+struct sim_csv *sim_row(struct sim_run *run, const struct sim_table *table)
+{
+    struct sim_csv *csv = sim_table(run, table);
+
+    return csv && sim_output_due(run) ? csv : NULL;
+}
+
+struct sim_csv *sim_slot_row(struct sim_run *run, const struct sim_table *table, uint64_t slot,
+                             uint32_t id)
+{
+    struct sim_csv *csv = sim_row(run, table);
+
+    if (csv) {
+        sim_csv_time(csv, slot);
+        sim_csv_int(csv, id);
+    }
+    return csv;
 }
 
 bool sim_output_due(const struct sim_run *run)
 {
     const uint32_t every = run->options->csv_every;
 
-    return every && run->slot / NB_SLOTS_PER_FRAME % every == 0;
+    return every && sim_frame(run) % every == 0;
 }
 
 bool sim_output_open(struct sim_run *run)
 {
     const char *folder = run->options->out_folder;
 
-    run->output = sim_alloc(1, sizeof *run->output);
+    run->output = sim_keep(1, sizeof *run->output);
     run->output->summary = sim_summary_create(run);
     run->output->event_counts = json_object();
     if (!folder)
         return true;
     if (!sim_make_folder(folder))
         return cannot_write(run, folder);
-    add_file(run, "summary.json");
-    add_file(run, "report.html");
+    file_of(run, &summary_json);
+    file_of(run, &report_html);
     if (run->options->report)
         run->report = sim_report_create(run);
-    run->output->events = add_csv(run, "events.csv", "frame,slot,node_b,ue,cell,event,detail");
+    run->output->events = sim_table(run, &events_csv);
     return run->output->events != NULL;
 }
 
-void sim_output_begin_slots(struct sim_run *run)
-{
-    run->output->links = sim_links_open(run);
-}
-
-/* So that a full disk ends a long run early. */
-static void check_files(struct sim_run *run)
+void sim_output_check(struct sim_run *run)
 {
     for (size_t i = 0; i < run->output->n_files; i++) {
         const struct sim_file *file = &run->output->files[i];
@@ -118,61 +118,6 @@ static void check_files(struct sim_run *run)
             cannot_write(run, file->path);
         }
     }
-}
-
-void sim_output_slot(struct sim_run *run)
-{
-    if (run->output->links && sim_output_due(run))
-        sim_links_write(run, run->output->links);
-    if (run->slot % NB_SLOTS_PER_SECOND == 0)
-        check_files(run);
-}
-
-static void put_id(struct sim_csv *csv, bool known, uint32_t id)
-{
-    if (known)
-        sim_csv_int(csv, id);
-    else
-        sim_csv_empty(csv, 1);
-}
-
-static void write_event(const struct sim_run *run, struct sim_subject subject, const char *name,
-                        const char *detail)
-{
-    struct sim_csv *csv = run->output->events;
-
-    sim_csv_int(csv, (int64_t)(run->slot / NB_SLOTS_PER_FRAME));
-    sim_csv_int(csv, (int64_t)(run->slot % NB_SLOTS_PER_FRAME));
-    put_id(csv, subject.node_b, subject.node_b ? subject.node_b->number : 0);
-    put_id(csv, subject.has_ue_id, subject.ue_id);
-    put_id(csv, subject.cell, subject.cell ? subject.cell->id : 0);
-    sim_csv_text(csv, name);
-    sim_csv_text(csv, detail);
-    sim_csv_end_row(csv);
-}
-
-void sim_event(struct sim_run *run, struct sim_subject subject, const char *name,
-               const char *detail_format, ...)
-{
-    json_t *counts = run->output->event_counts;
-    va_list arguments;
-
-    sim_summary_count(counts, name,
-                      (uint64_t)json_integer_value(json_object_get(counts, name)) + 1);
-    if (!run->output->events)
-        return;
-    if (subject.ue) {
-        subject.has_ue_id = true;
-        subject.ue_id = subject.ue->id;
-    }
-    if (subject.cell && !subject.node_b)
-        subject.node_b = subject.cell->node_b;
-    va_start(arguments, detail_format);
-    char *detail = sim_vformat(detail_format, arguments);
-    va_end(arguments);
-    write_event(run, subject, name, detail);
-    sim_report_event(run, subject, name, detail);
-    free(detail);
 }
 
 static bool write_summary(struct sim_run *run, FILE *file)
@@ -198,7 +143,7 @@ static json_t *csv_names(const struct sim_output *output)
 
     for (size_t i = 0; i < output->n_files; i++)
         if (output->files[i].csv)
-            json_array_append_new(names, json_string(strrchr(output->files[i].path, '/') + 1));
+            json_array_append_new(names, json_string(output->files[i].table->name));
     return names;
 }
 
@@ -207,26 +152,22 @@ void sim_output_results(struct sim_run *run)
     sim_summary_complete(run);
     json_object_set_new(run->output->summary, "csv_files", csv_names(run->output));
     if (run->options->out_folder)
-        write_file(run, &run->output->files[SUMMARY_FILE], write_summary);
+        write_file(run, file_of(run, &summary_json), write_summary);
     if (run->report)
-        write_file(run, &run->output->files[REPORT_FILE], sim_report_write);
+        write_file(run, file_of(run, &report_html), sim_report_write);
 }
 
 /* An earlier run's files must not pass for this one's. Its summary says which they are. */
-static void remove_earlier_csvs(const struct sim_run *run)
+static void remove_earlier_csvs(struct sim_run *run)
 {
-    json_t *earlier = json_load_file(run->output->files[SUMMARY_FILE].path, 0, NULL);
+    json_t *earlier = json_load_file(file_of(run, &summary_json)->path, 0, NULL);
     const json_t *names = json_object_get(earlier, "csv_files");
 
     for (size_t i = 0; i < json_array_size(names); i++) {
         const char *name = json_string_value(json_array_get(names, i));
 
-        if (!name || fnmatch("*.csv", name, FNM_PATHNAME) != 0)
-            continue;
-
-        char *path = sim_format("%s/%s", run->options->out_folder, name);
-        unlink(path);
-        free(path);
+        if (name && fnmatch("*.csv", name, FNM_PATHNAME) == 0)
+            unlink(sim_text("%s/%s", run->options->out_folder, name));
     }
     json_decref(earlier);
 }
@@ -240,8 +181,6 @@ static void settle(struct sim_run *run, struct sim_file *file, bool keep)
     if (keep && file->written && rename(file->partial_path, file->path) != 0)
         cannot_write(run, file->path);
     unlink(file->partial_path);
-    free(file->path);
-    free(file->partial_path);
 }
 
 void sim_output_close(struct sim_run *run)
@@ -259,8 +198,4 @@ void sim_output_close(struct sim_run *run)
     sim_report_free(run->report);
     json_decref(output->summary);
     json_decref(output->event_counts);
-    free(output->files);
-    free(output);
-    run->output = NULL;
-    run->report = NULL;
 }

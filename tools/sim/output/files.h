@@ -11,7 +11,7 @@ struct sim_output {
     struct sim_file *files;
     size_t n_files;
     struct sim_csv *events;
-    struct sim_csv *links;
+    struct sim_table links;
     json_t *summary;
     json_t *event_counts;
 };
@@ -21,16 +21,18 @@ bool sim_make_folder(const char *path);
 
 /* Close it whether or not this succeeds. */
 bool sim_output_open(struct sim_run *run);
-/* Opens links.csv, whose columns depend on the modules that have started. */
-void sim_output_begin_slots(struct sim_run *run);
-void sim_output_slot(struct sim_run *run);
+/* So that a full disk ends a long run early. */
+void sim_output_check(struct sim_run *run);
 /* Writes summary.json and report.html. */
 void sim_output_results(struct sim_run *run);
 void sim_output_close(struct sim_run *run);
 
-/* The parts of the above that links.c and summary.c hold. */
-struct sim_csv *sim_links_open(struct sim_run *run);
-void sim_links_write(const struct sim_run *run, struct sim_csv *csv);
+/* links.c. Its columns depend on the modules that have started. */
+void sim_links_open(struct sim_run *run);
+void sim_links_write(struct sim_run *run);
+/* events.c: the first few warnings of each kind, on standard error. */
+void sim_print_warnings(struct sim_run *run);
+/* summary.c */
 json_t *sim_summary_create(const struct sim_run *run);
 void sim_summary_complete(struct sim_run *run);
 

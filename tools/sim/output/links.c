@@ -1,75 +1,47 @@
 /* links.csv: what each link transmits in each slot. */
-#include "sim/core/modules.h"
+#include "sim/core/module.h"
 #include "sim/output/files.h"
-
-#include <stdlib.h>
 
 #define COLUMNS                                                                                    \
     "frame,slot,ue,cell,state,dl_power_db,dl_tpc,sir_target_db,w1,w2_re,w2_im,dpdch,"              \
     "node_b,set,cfn,link_slot,ul_gap,no_tpc"
 #define DECIMALS 3
 
-struct sim_csv *sim_links_open(struct sim_run *run)
+void sim_links_open(struct sim_run *run)
 {
-    char *header = sim_format(COLUMNS);
+    struct sim_table *table = &run->output->links;
 
-    for (size_t i = 0; i < run->modules->count; i++) {
-        const char *more = run->modules->list[i].hooks->link_columns;
-
-        if (more) {
-            char *longer = sim_format("%s,%s", header, more);
-
-            free(header);
-            header = longer;
-        }
-    }
-
-    struct sim_csv *csv = sim_output_csv(run, "links.csv", header);
-    free(header);
-    return csv;
-}
-
-static void write_weights(struct sim_csv *csv, uint8_t code)
-{
-    if (!code) {
-        sim_csv_empty(csv, 3);
-        return;
-    }
-
-    const struct nb_weights weights = nb_weights_decode(code);
-    sim_csv_number(csv, weights.w1, DECIMALS);
-    sim_csv_number(csv, weights.w2_re, DECIMALS);
-    sim_csv_number(csv, weights.w2_im, DECIMALS);
+    *table = (struct sim_table){"links.csv", COLUMNS};
+    for (size_t i = 0; i < run->n_modules; i++)
+        if (run->modules[i].hooks->link_columns)
+            table->header = sim_text("%s,%s", table->header, run->modules[i].hooks->link_columns);
+    sim_table(run, table);
 }
 
 static void write_record(struct sim_csv *csv, const struct nb_link_downlink *record)
 {
     const char *state = nb_words_text(&nb_sync_state_words, record->state);
+    const bool sent = record->flags & NB_DOWNLINK_TRANSMIT;
 
     sim_csv_text(csv, state ? state : "");
-    if (!(record->flags & NB_DOWNLINK_TRANSMIT)) {
-        sim_csv_empty(csv, 2);
-        sim_csv_number(csv, record->sir_target_cdb / 100.0, DECIMALS);
-        sim_csv_empty(csv, 4);
-        return;
-    }
-    sim_csv_number(csv, record->power_cdb / 100.0, DECIMALS);
-    sim_csv_int(csv, (record->flags & NB_DOWNLINK_TPC) != 0);
+    sim_csv_number(csv, sent ? record->power_cdb / 100.0 : NAN, DECIMALS);
+    sim_csv_int_if(csv, sent, (record->flags & NB_DOWNLINK_TPC) != 0);
     sim_csv_number(csv, record->sir_target_cdb / 100.0, DECIMALS);
-    write_weights(csv, record->weights);
-    sim_csv_int(csv, (record->flags & NB_DOWNLINK_DPDCH) != 0);
+    sim_csv_weights(csv, sent ? record->weights : 0, DECIMALS);
+    sim_csv_int_if(csv, sent, (record->flags & NB_DOWNLINK_DPDCH) != 0);
 }
 
-void sim_links_write(const struct sim_run *run, struct sim_csv *csv)
+void sim_links_write(struct sim_run *run)
 {
-    for (uint32_t i = 0; i < run->n_links; i++) {
+    struct sim_csv *csv = sim_row(run, &run->output->links);
+
+    for (uint32_t i = 0; csv && i < run->n_links; i++) {
         const struct sim_link *link = run->links[i];
         const struct sim_context *context = link->context;
 
-        if (!(link->downlink.flags & NB_DOWNLINK_ACTIVE))
+        if (!sim_link_running(link))
             continue;
-        sim_csv_int(csv, (int64_t)(run->slot / NB_SLOTS_PER_FRAME));
-        sim_csv_int(csv, (int64_t)(run->slot % NB_SLOTS_PER_FRAME));
+        sim_csv_time(csv, run->slot);
         sim_csv_int(csv, context->ue->id);
         sim_csv_int(csv, link->cell->id);
         write_record(csv, &link->downlink);

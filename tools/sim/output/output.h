@@ -8,9 +8,20 @@
 
 #include <jansson.h>
 
-/* A CSV file that the core closes. NULL if the run writes none, or on failure, which ends it. */
-struct sim_csv *sim_output_csv(struct sim_run *run, const char *name, const char *header);
-/* Whether rows of the present slot are wanted: false in the frames that thinning leaves out. */
+/* A slot-level CSV file; keep it static. It is made when it is first named. */
+struct sim_table {
+    const char *name;
+    const char *header; /* as in "a,b" */
+};
+
+/* NULL if the run writes no such files, or on failure, which ends it. */
+struct sim_csv *sim_table(struct sim_run *run, const struct sim_table *table);
+/* The same for a row of the present slot: NULL too in the frames that thinning leaves out. */
+struct sim_csv *sim_row(struct sim_run *run, const struct sim_table *table);
+/* It also writes the row's first three fields: the frame and slot of `slot`, and an id. */
+struct sim_csv *sim_slot_row(struct sim_run *run, const struct sim_table *table, uint64_t slot,
+                             uint32_t id);
+/* Whether thinning keeps the present slot. */
 bool sim_output_due(const struct sim_run *run);
 
 /* Whom an event concerns. Leave out what does not apply. */
@@ -23,10 +34,17 @@ struct sim_subject {
     uint32_t ue_id;
 };
 
-/* Something in the present slot, for events.csv and the report. `name` is as in "handover". */
+/* Something in the present slot, for events.csv and the report. events.c lists the names. */
 __attribute__((format(printf, 4, 5))) void sim_event(struct sim_run *run,
                                                      struct sim_subject subject, const char *name,
                                                      const char *detail_format, ...);
+/*
+ * An event that the run must say plainly: on the terminal, in summary.json and at the top of the
+ * report. The text is a sentence without its subject.
+ */
+__attribute__((format(printf, 4, 5))) void sim_warn(struct sim_run *run, struct sim_subject subject,
+                                                    const char *kind, const char *format, ...);
+bool sim_is_event_name(const char *name);
 
 /*
  * Objects of summary.json: the top, and the entries of its "cells" and "ues". The report shows
@@ -39,6 +57,8 @@ json_t *sim_summary_cell(struct sim_run *run, const struct sim_cell *cell);
 json_t *sim_summary_ue(struct sim_run *run, const struct sim_ue *ue);
 /* The object under `key`, made if need be. */
 json_t *sim_summary_group(json_t *object, const char *key);
+/* A figure has six significant digits. */
+double sim_rounded(double value);
 /* What is not a finite number gives null. */
 void sim_summary_number(json_t *object, const char *key, double value);
 /* The mean of powers or power ratios, in dBm or dB. */

@@ -67,13 +67,17 @@ json_t *sim_summary_group(json_t *object, const char *key)
     return json_object_get(object, key);
 }
 
-void sim_summary_number(json_t *object, const char *key, double value)
+double sim_rounded(double value)
 {
     const double whole_digits = fmax(0, ceil(log10(fabs(value) + 1e-9)));
     const double scale = pow(10, fmax(0, SIGNIFICANT_DIGITS - whole_digits));
 
-    json_object_set_new(
-        object, key, isfinite(value) ? json_real(round(value * scale) / scale + 0.0) : json_null());
+    return round(value * scale) / scale + 0.0;
+}
+
+void sim_summary_number(json_t *object, const char *key, double value)
+{
+    json_object_set_new(object, key, isfinite(value) ? json_real(sim_rounded(value)) : json_null());
 }
 
 void sim_summary_level(json_t *object, const char *key, const struct sim_moments *linear)

@@ -1,14 +1,13 @@
 #include "sim/report/collect.h"
 
 #include "sim/output/files.h"
-#include "sim/report/histogram.h"
+#include "sim/report/charts.h"
 #include "sim/report/page.h"
-#include "sim/report/series.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #define MAX_CHARTS 2048
+#define BUCKETS 1021
 #define MAX_PLOTTED_CELLS 64
 /* For each name, so that a frequent kind of event does not crowd out a rare one. */
 #define MAX_EVENTS_OF_A_KIND 5000
@@ -19,14 +18,17 @@ struct chart {
     const struct sim_ue *ue;
     const struct sim_cell *cell;
     const void *kind; /* its sim_plot or sim_distribution */
-    char *name;
+    const char *name;
+    const struct sim_cell *named_cell; /* "cell N" ends the name */
     struct sim_series *series;
     struct sim_histogram *histogram;
+    struct chart *next; /* in its bucket */
 };
 
 struct sim_report {
     struct chart charts[MAX_CHARTS];
     size_t n_charts;
+    struct chart *buckets[BUCKETS];
     json_t *events;
     uint64_t bin_slots;
     uint64_t chunk;          /* the one being filled */
@@ -42,7 +44,7 @@ struct sim_report *sim_report_create(const struct sim_run *run)
     static const Nodeb__ReportSettings defaults = NODEB__REPORT_SETTINGS__INIT;
     const Nodeb__ReportSettings *settings =
         run->scenario->report ? run->scenario->report : &defaults;
-    struct sim_report *report = sim_alloc(1, sizeof *report);
+    struct sim_report *report = sim_keep(1, sizeof *report);
 
     report->events = json_array();
     report->kept_chunks = json_array();
@@ -57,19 +59,15 @@ void sim_report_free(struct sim_report *report)
 {
     if (!report)
         return;
-    for (struct chart *chart = report->charts; chart < report->charts + report->n_charts; chart++) {
+    for (struct chart *chart = report->charts; chart < report->charts + report->n_charts; chart++)
         if (chart->series)
             sim_series_free(chart->series);
-        free(chart->histogram);
-        free(chart->name);
-    }
     json_decref(report->events);
     json_decref(report->kept_chunks);
-    free(report);
 }
 
 static struct chart *find_chart(struct sim_run *run, struct sim_subject subject, const void *kind,
-                                const char *name)
+                                const char *name, const struct sim_cell *named_cell)
 {
     struct sim_report *report = run->report;
     const struct sim_cell *cell = subject.ue ? NULL : subject.cell;
@@ -78,50 +76,51 @@ static struct chart *find_chart(struct sim_run *run, struct sim_subject subject,
         (cell && cell->index >= MAX_PLOTTED_CELLS))
         return NULL;
 
-    struct chart *chart = report->charts;
-    for (; chart < report->charts + report->n_charts; chart++)
-        if (chart->kind == kind && chart->ue == subject.ue && chart->cell == cell &&
-            strcmp(chart->name, name) == 0)
-            return chart;
+    const uintptr_t hash =
+        (uintptr_t)kind + (uintptr_t)subject.ue + (uintptr_t)cell + (uintptr_t)named_cell;
+    struct chart **place = &report->buckets[hash % BUCKETS];
+
+    for (; *place; place = &(*place)->next)
+        if ((*place)->kind == kind && (*place)->ue == subject.ue && (*place)->cell == cell &&
+            (*place)->named_cell == named_cell && strcmp((*place)->name, name) == 0)
+            return *place;
     if (report->n_charts == MAX_CHARTS)
         return NULL;
-    report->n_charts++;
-    *chart = (struct chart){subject.ue, cell, kind, .name = sim_format("%s", name)};
-    return chart;
+    *place = &report->charts[report->n_charts++];
+    **place =
+        (struct chart){subject.ue, cell, kind, sim_text("%s", name), .named_cell = named_cell};
+    return *place;
+}
+
+static struct sim_series *series_of(const struct sim_run *run, struct chart *chart)
+{
+    if (chart && !chart->series)
+        chart->series = sim_series_create(chart->kind, run->report->bin_slots);
+    return chart ? chart->series : NULL;
 }
 
 struct sim_series *sim_series(struct sim_run *run, struct sim_subject subject,
                               const struct sim_plot *plot, const char *name)
 {
-    struct chart *chart = find_chart(run, subject, plot, name);
+    return series_of(run, find_chart(run, subject, plot, name, NULL));
+}
 
-    if (chart && !chart->series)
-        chart->series = sim_series_create(plot, run->report->bin_slots);
-    return chart ? chart->series : NULL;
+void sim_plot_link(struct sim_run *run, const struct sim_link *link, const struct sim_plot *plot,
+                   const char *prefix, uint64_t slot, double value)
+{
+    const struct sim_subject subject = {.ue = link->context->ue};
+
+    sim_series_put(series_of(run, find_chart(run, subject, plot, prefix, link->cell)), slot, value);
 }
 
 struct sim_histogram *sim_histogram(struct sim_run *run, struct sim_subject subject,
                                     const struct sim_distribution *distribution, const char *name)
 {
-    struct chart *chart = find_chart(run, subject, distribution, name);
+    struct chart *chart = find_chart(run, subject, distribution, name, NULL);
 
     if (chart && !chart->histogram)
-        chart->histogram = sim_histogram_create(distribution);
+        chart->histogram = sim_histogram_create(run, distribution);
     return chart ? chart->histogram : NULL;
-}
-
-void sim_report_warmed_up(struct sim_run *run)
-{
-    for (size_t i = 0; run->report && i < run->report->n_charts; i++)
-        if (run->report->charts[i].histogram)
-            sim_histogram_clear(run->report->charts[i].histogram);
-}
-
-static json_t *ue_id(struct sim_subject subject)
-{
-    if (subject.ue)
-        return json_integer(subject.ue->id);
-    return subject.has_ue_id ? json_integer(subject.ue_id) : json_null();
 }
 
 static json_t *cell_id(const struct sim_cell *cell)
@@ -145,8 +144,9 @@ void sim_report_event(struct sim_run *run, struct sim_subject subject, const cha
         memcpy(cut + sizeof cut - sizeof "...", "...", sizeof "...");
     json_array_append_new(report->events,
                           json_pack("{sI so so ss so}", "slot", (json_int_t)run->slot, "ue",
-                                    ue_id(subject), "cell", cell_id(subject.cell), "name", name,
-                                    "detail", sim_json_text(cut)));
+                                    subject.has_ue_id ? json_integer(subject.ue_id) : json_null(),
+                                    "cell", cell_id(subject.cell), "name", name, "detail",
+                                    sim_json_text(cut)));
 }
 
 static void end_chunk(struct sim_report *report, uint32_t slots)
@@ -188,8 +188,11 @@ static json_t *describe_plot(const struct sim_plot *plot)
 
 static void export_chart(const struct chart *chart, json_t *series, json_t *histograms)
 {
-    json_t *object = json_pack("{so so so}", "ue", ue_id((struct sim_subject){.ue = chart->ue}),
-                               "cell", cell_id(chart->cell), "name", sim_json_text(chart->name));
+    const char *name =
+        chart->named_cell ? sim_text("%scell %u", chart->name, chart->named_cell->id) : chart->name;
+    json_t *object =
+        json_pack("{so so ss}", "ue", chart->ue ? json_integer(chart->ue->id) : json_null(), "cell",
+                  cell_id(chart->cell), "name", name);
 
     if (chart->histogram && sim_histogram_export(chart->histogram, object))
         json_array_append(histograms, object);

@@ -12,11 +12,12 @@ void sim_report_free(struct sim_report *report);
 /* `subject` has its ue_id and node_b filled in. */
 void sim_report_event(struct sim_run *run, struct sim_subject subject, const char *name,
                       const char *detail);
-/* Empties the distributions. */
-void sim_report_warmed_up(struct sim_run *run);
 /* After all else in each slot. */
 void sim_report_slot(struct sim_run *run);
 /* Once, after the summary is complete. */
 bool sim_report_write(struct sim_run *run, FILE *file);
+
+/* observer.c: adds to the summary what passed over the L1 socket, with a report or without. */
+void sim_observer_summarise(struct sim_run *run);
 
 #endif

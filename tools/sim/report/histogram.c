@@ -1,10 +1,4 @@
-#include "sim/report/histogram.h"
-
-#include "sim/core/moments.h"
-
-#include <string.h>
-
-#define MAX_BINS 4096
+#include "sim/report/charts.h"
 
 /* Bin i is centred on low + i * bin_width, so values that lie on such steps are shown exactly. */
 struct sim_histogram {
@@ -15,23 +9,19 @@ struct sim_histogram {
     uint64_t counts[];
 };
 
-struct sim_histogram *sim_histogram_create(const struct sim_distribution *distribution)
+struct sim_histogram *sim_histogram_create(struct sim_run *run,
+                                           const struct sim_distribution *distribution)
 {
-    const double span = (distribution->high - distribution->low) / distribution->bin_width;
-    const double last_bin = fmin(fmax(round(span), 0), MAX_BINS - 1);
-    struct sim_histogram *histogram =
-        sim_alloc(1, sizeof *histogram + ((size_t)last_bin + 1) * sizeof(uint64_t));
+    const double last_bin =
+        round((distribution->high - distribution->low) / distribution->bin_width);
+    const size_t bytes = ((size_t)last_bin + 1) * sizeof(uint64_t);
+    struct sim_histogram *histogram = sim_keep(1, sizeof *histogram + bytes);
 
     histogram->distribution = distribution;
     histogram->bins_per_unit = 1 / distribution->bin_width;
     histogram->last_bin = last_bin;
+    sim_forget_warm_up(run, &histogram->moments, sizeof histogram->moments + bytes);
     return histogram;
-}
-
-void sim_histogram_clear(struct sim_histogram *histogram)
-{
-    histogram->moments = (struct sim_moments){0};
-    memset(histogram->counts, 0, ((size_t)histogram->last_bin + 1) * sizeof(uint64_t));
 }
 
 void sim_histogram_add(struct sim_histogram *histogram, double value)

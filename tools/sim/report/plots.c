@@ -1,7 +1,6 @@
 #include "sim/report/plots.h"
 
 #include <math.h>
-#include <stdio.h>
 
 const struct sim_plot sim_plot_dl_power = {
     .title = "Downlink power", .unit = "dB over P-CPICH", .style = SIM_PLOT_POWER};
@@ -30,19 +29,6 @@ static const struct sim_plot phase_plot = {
 static const struct sim_plot share_plot = {
     .title = "Antenna weights: power on antenna 1", .unit = "%", .resolution = 1};
 
-static struct sim_series *series_of(struct sim_run *run, const struct sim_link *link,
-                                    struct sim_series **series, const struct sim_plot *plot,
-                                    const char *prefix)
-{
-    if (!*series) {
-        char name[48];
-
-        snprintf(name, sizeof name, "%scell %u", prefix, link->cell->id);
-        *series = sim_series(run, (struct sim_subject){.ue = link->context->ue}, plot, name);
-    }
-    return *series;
-}
-
 /* An index into gap_plot's states. */
 static int gap_state(uint8_t flags)
 {
@@ -54,49 +40,40 @@ static int gap_state(uint8_t flags)
     return uplink_gap ? 2 : compressed;
 }
 
-static void plot_weights(struct sim_run *run, struct sim_link_plots *plots,
-                         const struct sim_link *link)
+static void plot_weights(struct sim_run *run, const struct sim_link *link)
 {
     const struct nb_weights weights = nb_weights_decode(link->downlink.weights);
 
-    sim_series_put(series_of(run, link, &plots->phase, &phase_plot, ""), run->slot,
-                   atan2(weights.w2_im, weights.w2_re) * 180 / M_PI);
+    sim_plot_link(run, link, &phase_plot, "", run->slot,
+                  atan2(weights.w2_im, weights.w2_re) * 180 / M_PI);
     if (link->context->state.config.dpch.tx_diversity == NB_TX_DIVERSITY_CLOSED_LOOP_2)
-        sim_series_put(series_of(run, link, &plots->antenna_share, &share_plot, ""), run->slot,
-                       100 * weights.w1 * weights.w1);
+        sim_plot_link(run, link, &share_plot, "", run->slot, 100 * weights.w1 * weights.w1);
 }
 
-void sim_plot_downlink(struct sim_run *run, struct sim_link_plots *plots,
-                       const struct sim_link *link, bool leads_set)
+void sim_plot_downlink(struct sim_run *run, const struct sim_link *link, bool leads_set)
 {
     const struct nb_link_downlink *record = &link->downlink;
     const bool sent = record->flags & NB_DOWNLINK_TRANSMIT;
     const uint64_t slot = run->slot;
 
-    sim_series_put(series_of(run, link, &plots->state, &state_plot, ""), slot, record->state);
+    sim_plot_link(run, link, &state_plot, "", slot, record->state);
     if (leads_set && link->context->state.config.n_gap_patterns)
-        sim_series_put(series_of(run, link, &plots->gaps, &gap_plot, ""), slot,
-                       gap_state(record->flags));
+        sim_plot_link(run, link, &gap_plot, "", slot, gap_state(record->flags));
     if (sent)
-        sim_series_put(series_of(run, link, &plots->power, &sim_plot_dl_power, ""), slot,
-                       record->power_cdb / 100.0);
+        sim_plot_link(run, link, &sim_plot_dl_power, "", slot, record->power_cdb / 100.0);
     if (leads_set)
-        sim_series_put(series_of(run, link, &plots->target, &sir_plot, "target, "), slot,
-                       record->sir_target_cdb / 100.0);
+        sim_plot_link(run, link, &sir_plot, "target, ", slot, record->sir_target_cdb / 100.0);
     if (sent && record->weights)
-        plot_weights(run, plots, link);
+        plot_weights(run, link);
     if (sent && leads_set)
-        sim_series_put(series_of(run, link, &plots->tpc_sent, &tpc_plot, "from "), slot,
-                       (record->flags & NB_DOWNLINK_TPC) != 0);
+        sim_plot_link(run, link, &tpc_plot, "from ", slot, (record->flags & NB_DOWNLINK_TPC) != 0);
 }
 
-void sim_plot_uplink(struct sim_run *run, struct sim_link_plots *plots, const struct sim_link *link)
+void sim_plot_uplink(struct sim_run *run, const struct sim_link *link)
 {
     const struct nb_set_uplink *record = link->set->uplink;
 
-    sim_series_put(series_of(run, link, &plots->sir, &sir_plot, ""), run->slot - 1,
-                   record->sir_cdb / 100.0);
+    sim_plot_link(run, link, &sir_plot, "", run->slot - 1, record->sir_cdb / 100.0);
     if (record->tpc)
-        sim_series_put(series_of(run, link, &plots->tpc_received, &tpc_plot, "to "), run->slot - 1,
-                       record->tpc > 0);
+        sim_plot_link(run, link, &tpc_plot, "to ", run->slot - 1, record->tpc > 0);
 }

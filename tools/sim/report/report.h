@@ -38,8 +38,8 @@ extern const struct sim_plot sim_plot_dl_power;   /* dB relative to the P-CPICH 
 extern const struct sim_plot sim_plot_cell_power; /* dBm */
 
 /*
- * Both find or make the one of that name for a UE, else for a cell, else for the whole run. Keep
- * the result. It is NULL for a UE that is not plotted or a run with no report.
+ * Both find or make the one of that name for a UE, else for a cell, else for the whole run. It is
+ * NULL for a UE that is not plotted or a run with no report.
  */
 struct sim_series *sim_series(struct sim_run *run, struct sim_subject subject,
                               const struct sim_plot *plot, const char *name);
@@ -49,5 +49,9 @@ struct sim_histogram *sim_histogram(struct sim_run *run, struct sim_subject subj
 /* Both take NULL. `slot` is run->slot or the one before; a slot with no value is left blank. */
 void sim_series_put(struct sim_series *series, uint64_t slot, double value);
 void sim_histogram_add(struct sim_histogram *histogram, double value);
+
+/* Puts a value in the series of a link's UE that is named by the prefix and the link's cell. */
+void sim_plot_link(struct sim_run *run, const struct sim_link *link, const struct sim_plot *plot,
+                   const char *prefix, uint64_t slot, double value);
 
 #endif

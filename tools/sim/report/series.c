@@ -1,4 +1,4 @@
-#include "sim/report/series.h"
+#include "sim/report/charts.h"
 
 #include "sim/channel/decibel.h"
 #include "sim/report/samples.h"
@@ -10,7 +10,6 @@
 
 /* A chunk ends one slot late, and held values reach into the next. */
 #define RING_SLOTS ((uint64_t)2 * SIM_CHUNK_SLOTS)
-#define MAX_HOLD_SLOTS (SIM_CHUNK_SLOTS - 1)
 
 struct sim_series {
     double scale;
@@ -44,7 +43,7 @@ struct sim_series *sim_series_create(const struct sim_plot *plot, uint64_t bin_s
     struct sim_series *series = sim_alloc(1, sizeof *series);
 
     series->scale = 1 / sim_plot_resolution(plot);
-    series->hold_slots = (uint32_t)fmin(fmax(plot->hold_slots, 1), MAX_HOLD_SLOTS);
+    series->hold_slots = plot->hold_slots ? plot->hold_slots : 1;
     series->bin_slots = bin_slots;
     series->is_power = plot->style == SIM_PLOT_POWER;
     series->chunks = json_object();

@@ -1,7 +1,7 @@
 /* Admission control by downlink codes, downlink power and uplink load. */
 #include "dch/power/slot_format.h"
+#include "sim/channel/channel.h"
 #include "sim/channel/decibel.h"
-#include "sim/channel/medium.h"
 #include "sim/rnc/calls.h"
 
 /* Codes are counted at spreading factor 128. */
@@ -19,7 +19,7 @@
 void sim_admission_measure(struct sim_calls *calls)
 {
     for (uint32_t i = 0; i < calls->run->n_cells; i++) {
-        const double rtwp_mw = calls->medium->cells[i].rtwp_mw;
+        const double rtwp_mw = calls->run->medium->cells[i].rtwp_mw;
         double *mean_mw = &calls->mean_rtwp_mw[i];
 
         *mean_mw += (rtwp_mw - *mean_mw) / (*mean_mw > 0 ? MEAN_RTWP_FRAMES : 1);
@@ -78,13 +78,13 @@ static double ul_share(const struct sim_link_cost *cost, const struct sim_medium
 
 static struct load present_load(const struct sim_calls *calls, const struct sim_cell *cell)
 {
-    const struct sim_medium_cell *radio = &calls->medium->cells[cell->index];
+    const struct sim_medium_cell *radio = &calls->run->medium->cells[cell->index];
     const double rtwp_mw = fmax(calls->mean_rtwp_mw[cell->index], radio->noise_mw);
-    const uint64_t frame = calls->run->slot / NB_SLOTS_PER_FRAME;
+    const uint64_t frame = sim_frame(calls->run);
     struct load load = {.dl_ratio = 1, .ul_share = 1 - radio->noise_mw / rtwp_mw};
 
     for (uint32_t i = 0; i < calls->count; i++) {
-        const struct sim_call *call = calls->list[i];
+        const struct sim_call *call = &calls->list[i];
         const struct sim_call_life *life = &call->life;
 
         if (!life->running)
@@ -108,7 +108,7 @@ enum sim_shortage sim_admission_judge(const struct sim_call *call,
     const Nodeb__Admission *given = call->run->scenario->model_keys->admission;
     const Nodeb__Admission *keys = given ? given : &defaults;
     const struct sim_cell *cell = sim_find_cell(call->run, link->cell);
-    const struct sim_medium_cell *radio = &call->all->medium->cells[cell->index];
+    const struct sim_medium_cell *radio = sim_cell_radio(call->shown.station, cell);
 
     if (!given && !call->keys->calls)
         return SIM_SHORT_OF_NOTHING;

@@ -2,10 +2,8 @@
 
 #include "sim/core/options.h"
 #include "sim/core/timeline.h"
-#include "sim/output/warnings.h"
+#include "sim/output/output.h"
 #include "sim/rnc/rnc.h"
-
-#include <stdlib.h>
 
 /* A call that is not in sync this long after its set-up, and the uplink delay, never started. */
 #define START_FRAMES 30
@@ -13,7 +11,7 @@
 
 /* The Poisson process of one entry of the scenario's UEs. */
 struct sim_arrivals {
-    struct sim_call **copies;
+    struct sim_call *copies;
     struct sim_random random;
     double next_frame;
     bool proven;     /* a Node B has accepted such a call, so a refusal is no fault of the keys */
@@ -29,11 +27,6 @@ static const struct {
     [SIM_SHORT_OF_UL_LOAD] = {"blocked_by_ul_load", "has too high an uplink load"},
     [SIM_SHORT_OF_NODE_B] = {"blocked_by_node_b", "refused the set-up"},
 };
-
-static uint64_t frame_now(const struct sim_run *run)
-{
-    return run->slot / NB_SLOTS_PER_FRAME;
-}
 
 static double seconds(uint64_t frames)
 {
@@ -52,17 +45,17 @@ static double random_frames(struct sim_random *random, double mean_s)
 
 void sim_calls_start(struct sim_calls *calls)
 {
-    calls->mean_rtwp_mw = sim_alloc(calls->run->n_cells, sizeof *calls->mean_rtwp_mw);
+    calls->mean_rtwp_mw = sim_keep(calls->run->n_cells, sizeof *calls->mean_rtwp_mw);
+    sim_forget_warm_up(calls->run, &calls->counts, sizeof calls->counts);
     for (uint32_t i = 0; i < calls->count; i++) {
-        const struct sim_ue *ue = calls->list[i]->shown.ue;
-        const Nodeb__CallArrivals *keys = calls->list[i]->keys->calls;
+        const struct sim_ue *ue = calls->list[i].shown.ue;
+        const Nodeb__CallArrivals *keys = calls->list[i].keys->calls;
 
-        calls->list[i]->all = calls;
+        calls->list[i].all = calls;
         if (!keys || ue->copy > 0)
             continue;
-        calls->arrivals = sim_grow(calls->arrivals, calls->n_arrivals, sizeof *calls->arrivals);
 
-        struct sim_arrivals *arrivals = &calls->arrivals[calls->n_arrivals++];
+        struct sim_arrivals *arrivals = &SIM_APPEND(calls->arrivals, calls->n_arrivals);
         *arrivals = (struct sim_arrivals){
             .copies = &calls->list[i],
             .random = sim_random_stream(calls->run->seed, "arrivals", ue->id),
@@ -72,24 +65,18 @@ void sim_calls_start(struct sim_calls *calls)
     }
 }
 
-void sim_calls_stop(struct sim_calls *calls)
-{
-    free(calls->arrivals);
-    free(calls->mean_rtwp_mw);
-}
-
 static void block(struct sim_call *call, const struct sim_cell *cell, enum sim_shortage shortage)
 {
     const struct sim_subject subject = {.ue = call->shown.ue, .cell = cell};
 
     call->all->counts.blocked[shortage]++;
     sim_warn(call->run, subject, "call_blocked", "the call at %.2f s was blocked: cell %u %s",
-             seconds(frame_now(call->run)), cell->id, shortages[shortage].words);
+             seconds(sim_frame(call->run)), cell->id, shortages[shortage].words);
 }
 
 static void note_setup(struct sim_call *call, const struct nb_context_config *config)
 {
-    call->life.setup_frame = frame_now(call->run);
+    call->life.setup_frame = sim_frame(call->run);
     call->life.cell = sim_find_cell(call->run, config->links[0].cell);
     call->life.first_power_db = nb_db_to_double(config->links[0].initial_dl_power_db);
     call->life.cost = sim_link_cost(call, &config->dpch);
@@ -106,7 +93,7 @@ static void begin(struct sim_call *call, const struct nb_context_config *config)
 static void stop_running(struct sim_call *call)
 {
     call->life.running = false;
-    call->life.end_frame = frame_now(call->run);
+    call->life.end_frame = sim_frame(call->run);
 }
 
 bool sim_calls_admit(struct sim_call *call, const struct nb_radio_link_setup *setup)
@@ -135,12 +122,12 @@ bool sim_calls_admit(struct sim_call *call, const struct nb_radio_link_setup *se
 
 static struct sim_call *free_copy(struct sim_arrivals *arrivals)
 {
-    const uint32_t count = arrivals->copies[0]->shown.ue->spec->count;
+    const uint32_t count = arrivals->copies[0].shown.ue->spec->count;
     struct sim_call *chosen = NULL;
     uint32_t free_copies = 0;
 
     for (uint32_t i = 0; i < count; i++) {
-        struct sim_call *call = arrivals->copies[i];
+        struct sim_call *call = &arrivals->copies[i];
 
         if (!call->life.running && !call->shown.ue->holders &&
             sim_random_below(&call->traffic_random, ++free_copies) == 0)
@@ -152,21 +139,21 @@ static struct sim_call *free_copy(struct sim_arrivals *arrivals)
 /* Its draws are the same whatever becomes of it, so runs that differ see the same calls. */
 static void arrive(struct sim_run *run, struct sim_arrivals *arrivals)
 {
-    const Nodeb__CallArrivals *keys = arrivals->copies[0]->keys->calls;
+    const Nodeb__CallArrivals *keys = arrivals->copies[0].keys->calls;
     const double frames = random_frames(&arrivals->random, keys->mean_duration_s);
     struct sim_call *call = free_copy(arrivals);
 
     arrivals->next_frame += random_frames(&arrivals->random, 1 / keys->arrivals_per_s);
     if (!call) {
         if (!arrivals->overflowed)
-            sim_warn(run, subject_of(arrivals->copies[0]), "too_few_ues",
+            sim_warn(run, subject_of(&arrivals->copies[0]), "too_few_ues",
                      "a call at %.2f s found all its copies busy, and such calls are left out of "
                      "the figures; raise count",
-                     seconds(frame_now(run)));
+                     seconds(sim_frame(run)));
         arrivals->overflowed = true;
     } else if (sim_start_ue(run, call->shown.ue, !arrivals->proven)) {
         arrivals->proven = true;
-        call->life.end_frame = frame_now(run) + (uint64_t)fmax(1, round(frames));
+        call->life.end_frame = sim_frame(run) + (uint64_t)fmax(1, round(frames));
     } else if (call->life.running) {
         sim_rnc_delete_links(call);
         stop_running(call);
@@ -180,7 +167,7 @@ void sim_calls_drop(struct sim_call *call, const char *reason)
     stop_running(call);
     call->all->counts.dropped++;
     sim_warn(call->run, subject_of(call), "call_dropped", "the call was dropped at %.2f s: %s",
-             seconds(frame_now(call->run)), reason);
+             seconds(sim_frame(call->run)), reason);
 }
 
 bool sim_model_call_runs(const struct sim_model_ue *ue)
@@ -197,7 +184,7 @@ void sim_model_no_service(struct sim_model_ue *ue, const char *what)
     call->life.starved = true;
     call->all->counts.without_service++;
     sim_warn(call->run, subject_of(call), "no_service", "no service at %.2f s: %s",
-             seconds(frame_now(call->run)), what);
+             seconds(sim_frame(call->run)), what);
 }
 
 static bool all_sets_failed(const struct sim_call *call)
@@ -214,7 +201,7 @@ static void end(struct sim_call *call)
     const struct sim_run *run = call->run;
     struct sim_call_life *life = &call->life;
     const bool stuck = !call->rnc.connected &&
-                       frame_now(run) >= life->setup_frame + START_FRAMES +
+                       sim_frame(run) >= life->setup_frame + START_FRAMES +
                                              run->scenario->uplink_delay_slots / NB_SLOTS_PER_FRAME;
 
     stop_running(call);
@@ -281,26 +268,23 @@ static uint32_t count_running(const struct sim_calls *calls)
     uint32_t running = 0;
 
     for (uint32_t i = 0; i < calls->count; i++)
-        running += calls->list[i]->life.running;
+        running += calls->list[i].life.running;
     return running;
 }
 
 void sim_calls_frame(struct sim_calls *calls)
 {
-    const uint64_t frame = frame_now(calls->run);
+    const uint64_t frame = sim_frame(calls->run);
 
+    if (calls->run->slot == calls->run->warm_up_slots)
+        calls->counts.carried = count_running(calls);
     sim_admission_measure(calls);
     for (uint32_t i = 0; i < calls->count; i++)
-        step(calls->list[i], frame);
+        step(&calls->list[i], frame);
     for (uint32_t i = 0; i < calls->n_arrivals; i++)
         while (calls->arrivals[i].next_frame <= (double)frame && !calls->run->exit_status)
             arrive(calls->run, &calls->arrivals[i]);
     sim_moments_add(&calls->counts.running, count_running(calls));
-}
-
-void sim_calls_warmed_up(struct sim_calls *calls)
-{
-    calls->counts = (struct sim_call_counts){.carried = count_running(calls)};
 }
 
 void sim_calls_finish(struct sim_calls *calls)
@@ -311,7 +295,7 @@ void sim_calls_finish(struct sim_calls *calls)
     uint64_t blocked = 0;
 
     for (uint32_t i = 0; i < calls->count; i++) {
-        struct sim_call *call = calls->list[i];
+        struct sim_call *call = &calls->list[i];
         const uint32_t start_frame = call->shown.ue->spec->start_frame;
 
         if (call->life.running)

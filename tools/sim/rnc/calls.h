@@ -26,8 +26,7 @@ struct sim_call_counts {
 
 struct sim_calls {
     struct sim_run *run;
-    struct sim_medium *medium;
-    struct sim_call **list;
+    struct sim_call *list;
     uint32_t count;
     struct sim_arrivals *arrivals;
     uint32_t n_arrivals;
@@ -37,14 +36,12 @@ struct sim_calls {
 
 /* calls.c */
 void sim_calls_start(struct sim_calls *calls);
-void sim_calls_stop(struct sim_calls *calls);
 /* Before each of the Node Bs' frames. */
 void sim_calls_frame(struct sim_calls *calls);
 /* Whether a set-up goes ahead. */
 bool sim_calls_admit(struct sim_call *call, const struct nb_radio_link_setup *setup);
 /* The RNC has taken the call's last links away. */
 void sim_calls_drop(struct sim_call *call, const char *reason);
-void sim_calls_warmed_up(struct sim_calls *calls);
 /* Judges the calls that still run, and adds to the summary. */
 void sim_calls_finish(struct sim_calls *calls);
 

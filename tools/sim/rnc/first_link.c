@@ -1,6 +1,6 @@
 /* The RNC chooses the cell and the power of a call's first link. */
+#include "sim/channel/channel.h"
 #include "sim/channel/decibel.h"
-#include "sim/channel/medium.h"
 #include "sim/rnc/rnc.h"
 
 #define USUAL_MAX_POWER_DB 0
@@ -29,7 +29,7 @@ static double merit(const struct sim_call *call, const struct sim_cell *cell)
         return 0;
     return sim_propagation_on_map(&station->propagation)
                ? sim_station_rscp_mw(station, cell)
-               : station->medium->cells[cell->index].cpich_mw > 0;
+               : sim_cell_radio(station, cell)->cpich_mw > 0;
 }
 
 /* UEs take turns among cells that are equally good, such as one sector's carriers. */
@@ -56,7 +56,7 @@ static nb_db first_power_db(const struct sim_call *call, const struct sim_cell *
                             const struct nb_dpch_config *dpch)
 {
     struct sim_station *station = call->shown.station;
-    const struct sim_medium_cell *radio = &station->medium->cells[cell->index];
+    const struct sim_medium_cell *radio = sim_cell_radio(station, cell);
 
     (void)sim_station_path(station, cell);
 

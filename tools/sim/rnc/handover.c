@@ -1,14 +1,14 @@
 /* Decides on active set updates, as events 1A, 1B and 1C of TS 25.331 14.1.2 would. */
-#include "sim/channel/medium.h"
+#include "sim/channel/channel.h"
+#include "sim/core/requests.h"
 #include "sim/output/output.h"
-#include "sim/rnc/requests.h"
 #include "sim/rnc/rnc.h"
 
 static bool is_neighbour(const void *context, const struct sim_cell *cell)
 {
     const struct sim_call *call = context;
 
-    return call->shown.station->medium->cells[cell->index].carrier == sim_call_carrier(call) &&
+    return sim_cell_radio(call->shown.station, cell)->carrier == sim_call_carrier(call) &&
            !sim_model_link(&call->shown, cell);
 }
 
@@ -21,8 +21,7 @@ static const struct sim_cell *worst_active(const struct sim_call *call, const st
     for (unsigned i = 0; i < ue->n_links; i++) {
         const struct sim_link *link = ue->links[i].link;
         const struct sim_cell *cell = link->cell;
-        const bool serves =
-            cell == ue->serving_cell || (link->config->has_e_dch && link->config->e_dch.serving);
+        const bool serves = cell == ue->serving_cell || sim_link_serves_e_dch(link);
 
         if (cell != best && !serves &&
             (!worst ||
@@ -32,36 +31,26 @@ static const struct sim_cell *worst_active(const struct sim_call *call, const st
     return worst;
 }
 
-static void note(struct sim_call *call, const struct sim_cell *cell, const char *what)
+/* Returns true. */
+static bool note(struct sim_call *call, const struct sim_cell *cell, const char *what)
 {
     call->figures.counted.active_set_updates++;
     sim_event(call->run, (struct sim_subject){.cell = cell, .ue = call->shown.ue},
               "active_set_update", "%s cell %u, whose P-CPICH arrives at %.1f dBm", what, cell->id,
               sim_rnc_rscp_dbm(call, cell));
+    return true;
 }
 
 static bool drop(struct sim_call *call, const struct sim_cell *cell)
 {
-    struct nb_request request;
-
-    request.kind = NB_REQUEST_RADIO_LINK_DELETION;
-    request.radio_link_deletion = (struct nb_radio_link_deletion){
-        .context_id = call->shown.ue->id,
-        .link_ids = {sim_model_link(&call->shown, cell)->link->id},
-        .n_link_ids = 1,
+    const struct nb_request request = {
+        .kind = NB_REQUEST_RADIO_LINK_DELETION,
+        .radio_link_deletion = {.context_id = call->shown.ue->id,
+                                .link_ids = {sim_model_link(&call->shown, cell)->link->id},
+                                .n_link_ids = 1},
     };
-    if (!sim_request(call->run, cell->node_b, &request, NULL))
-        return false;
-    note(call, cell, "drops");
-    return true;
-}
 
-static bool add(struct sim_call *call, const struct sim_cell *cell)
-{
-    if (!sim_rnc_add_link(call, cell))
-        return false;
-    note(call, cell, "adds");
-    return true;
+    return sim_request(call->run, cell->node_b, &request) && note(call, cell, "drops");
 }
 
 bool sim_rnc_update_active_set(struct sim_call *call)
@@ -88,7 +77,7 @@ bool sim_rnc_update_active_set(struct sim_call *call)
         !neighbour || (full && !worst))
         return false;
     if (!full)
-        return add(call, neighbour);
+        return sim_rnc_add_link(call, neighbour) && note(call, neighbour, "adds");
     /* A replacement makes room now, and adds the cell in the next frame. */
     call->rnc.add.frames = keys->time_to_trigger_ms / SIM_FRAME_MS;
     return drop(call, worst);

@@ -1,7 +1,7 @@
 /* Gives a call a link in one more cell: by an addition, or by a set-up in another Node B. */
 #include "nodeb/configuration.h"
+#include "sim/core/requests.h"
 #include "sim/rnc/calls.h"
-#include "sim/rnc/requests.h"
 #include "sim/rnc/rnc.h"
 
 #define POWER_STEP_DB 0.1
@@ -13,13 +13,9 @@ static void name_link(const struct sim_call *call, struct nb_link_config *link)
     uint32_t ids = 0;
     uint32_t ssdt_ids = 0;
 
-    for (uint32_t n = 0; n < call->run->n_node_bs; n++) {
-        const struct sim_context *context = call->shown.ue->contexts[n];
-
-        for (uint32_t i = 0; context && i < context->n_links; i++) {
-            ids |= 1U << context->links[i].id;
-            ssdt_ids |= 1U << context->links[i].config->ssdt_id;
-        }
+    for (const struct sim_link *other = NULL; (other = sim_next_link(call->shown.ue, other));) {
+        ids |= 1U << other->id;
+        ssdt_ids |= 1U << other->config->ssdt_id;
     }
     link->id = (uint32_t)__builtin_ctzll(~(uint64_t)ids);
     link->has_id = true;
@@ -177,5 +173,5 @@ bool sim_rnc_add_link(struct sim_call *call, const struct sim_cell *cell)
         request.radio_link_setup.config.links[0] = link;
         request.radio_link_setup.config.n_links = 1;
     }
-    return sim_request(call->run, cell->node_b, &request, NULL);
+    return sim_request(call->run, cell->node_b, &request);
 }

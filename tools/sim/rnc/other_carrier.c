@@ -2,8 +2,8 @@
  * Compressed mode while the carrier is weak, the UE's measurement of another in its gaps, and the
  * handover to it: events 2D, 2F and 2A of TS 25.331 14.2.1.
  */
+#include "sim/channel/channel.h"
 #include "sim/channel/decibel.h"
-#include "sim/channel/medium.h"
 #include "sim/rnc/calls.h"
 #include "sim/rnc/rnc.h"
 
@@ -14,7 +14,7 @@ static bool on_other_carrier(const void *context, const struct sim_cell *cell)
 {
     const struct sim_call *call = context;
 
-    return call->shown.station->medium->cells[cell->index].carrier != sim_call_carrier(call) &&
+    return sim_cell_radio(call->shown.station, cell)->carrier != sim_call_carrier(call) &&
            sim_rnc_cell_suits(call, cell);
 }
 
@@ -61,8 +61,7 @@ static bool hand_over(struct sim_call *call, double own_dbm)
     if (rscp_dbm < own_dbm + keys->handover_margin_db || !has_room(call, report.cell))
         return false;
     call->life.move_to = report.cell;
-    call->life.move_frame =
-        call->run->slot / NB_SLOTS_PER_FRAME + call->keys->signalling_delay_ms / SIM_FRAME_MS;
+    call->life.move_frame = sim_frame(call->run) + call->keys->signalling_delay_ms / SIM_FRAME_MS;
     call->figures.counted.carrier_handovers++;
     sim_event(call->run, subject, "carrier_handover", "to cell %u, in %u ms", report.cell->id,
               call->keys->signalling_delay_ms);

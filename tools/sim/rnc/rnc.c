@@ -1,9 +1,9 @@
 #include "sim/rnc/rnc.h"
 
 #include "sim/channel/decibel.h"
+#include "sim/core/requests.h"
 #include "sim/output/output.h"
 #include "sim/rnc/calls.h"
-#include "sim/rnc/requests.h"
 
 /* TS 25.427: the range and the step of the target. */
 #define LOWEST_TARGET_DB (-8.2)
@@ -20,7 +20,7 @@ void sim_rnc_start(struct sim_call *call)
 {
     const nb_db target_db = call->context->state.config.dpch.ul_sir_target_db;
     const double qin_db = nb_db_to_double(call->shown.links[0].link->cell->state.config.qin_db);
-    const bool perfect = sim_station_perfect(call->shown.station);
+    const bool perfect = call->shown.station->perfect;
 
     call->rnc = (struct sim_call_rnc){
         .loop =
@@ -60,7 +60,7 @@ void sim_rnc_tell_all(struct sim_call *call, const struct nb_request *request)
 {
     for (uint32_t i = 0; i < call->run->n_node_bs; i++) {
         if (call->shown.ue->holders >> i & 1)
-            sim_request(call->run, &call->run->node_bs[i], request, NULL);
+            sim_request(call->run, &call->run->node_bs[i], request);
     }
 }
 
@@ -134,7 +134,7 @@ static void release_set(struct sim_call *call, unsigned index)
             deletion->link_ids[deletion->n_link_ids++] = ue->links[i].link->id;
     }
     call->sets[index].failed = false;
-    if (sim_request(call->run, node_b, &request, NULL) && call->n_sets == 1) {
+    if (sim_request(call->run, node_b, &request) && call->n_sets == 1) {
         call->figures.releases++;
         sim_event(call->run, (struct sim_subject){.ue = ue->ue}, "call_released",
                   "no restore within %g s of the failure", call->keys->release_after_s);

@@ -1,20 +1,7 @@
 /* The serving HS-DSCH and E-DCH cell follows the UE: event 1D of TS 25.331 14.1.2.4. */
+#include "sim/core/requests.h"
 #include "sim/output/output.h"
-#include "sim/rnc/requests.h"
 #include "sim/rnc/rnc.h"
-
-static bool serves_hs_dsch(const struct sim_link *link)
-{
-    const struct nb_features *features = &link->context->state.config.features;
-
-    return features->has_hs_dsch && features->hs_dsch.has_serving_link &&
-           features->hs_dsch.serving_link == link->id;
-}
-
-static bool serves_e_dch(const struct sim_link *link)
-{
-    return link->config->has_e_dch && link->config->e_dch.serving;
-}
 
 /* The links that serve now. Either may be NULL. */
 struct serving {
@@ -29,9 +16,9 @@ static struct serving find_serving(const struct sim_model_ue *ue)
     for (unsigned i = 0; i < ue->n_links; i++) {
         const struct sim_link *link = ue->links[i].link;
 
-        if (link->cell == ue->serving_cell && serves_hs_dsch(link))
+        if (link->cell == ue->serving_cell && sim_link_serves_hs_dsch(link))
             serving.hs_dsch = link;
-        if (serves_e_dch(link))
+        if (sim_link_serves_e_dch(link))
             serving.e_dch = link;
     }
     return serving;
@@ -134,7 +121,7 @@ static bool change_at(struct sim_call *call, struct serving from, const struct s
     for (struct sim_context *context = NULL; all && (context = sim_next_context(ue, context));) {
         if (!describe_change(context, from, to, &request.reconfiguration_prepare))
             continue;
-        all = sim_request(call->run, context->node_b, &request, NULL);
+        all = sim_request(call->run, context->node_b, &request);
         prepared |= all ? sim_node_b_bit(context->node_b) : 0;
     }
     if (all) {
@@ -147,7 +134,7 @@ static bool change_at(struct sim_call *call, struct serving from, const struct s
     }
     for (struct sim_context *context = NULL; (context = sim_next_context(ue, context));)
         if (prepared & sim_node_b_bit(context->node_b))
-            sim_request(call->run, context->node_b, &request, NULL);
+            sim_request(call->run, context->node_b, &request);
     return all;
 }
 

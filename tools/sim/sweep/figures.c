@@ -199,6 +199,19 @@ static bool has_group_of(json_t *lists, const char *path)
     return false;
 }
 
+/* Whether a choice among the links names a UE or a cell of the scenario, or is by place. */
+static bool may_choose_link(json_t *summary, const struct parts *parts)
+{
+    const struct parts by_id = {.key = "id", .number = parts->number};
+    json_t *chosen =
+        choose(json_object_get(summary, strcmp(parts->key, "ue") == 0 ? "ues" : "cells"), &by_id);
+    const bool exists = json_array_size(chosen) > 0;
+
+    json_decref(chosen);
+    return !*parts->key ||
+           (exists && (strcmp(parts->key, "ue") == 0 || strcmp(parts->key, "cell") == 0));
+}
+
 enum sim_figure_status sim_sweep_figure(json_t *summary, const char *name, double *value,
                                         struct nbs_error *error)
 {
@@ -231,11 +244,14 @@ enum sim_figure_status sim_sweep_figure(json_t *summary, const char *name, doubl
     if (list) {
         *value = isnan(parts.percent) ? mean_of(list) : percentile_of(list, parts.percent);
         status = SIM_FIGURE_FOUND;
-    } else if (nobody && !is_links) {
+    } else if (strncmp(name, SIM_EVENTS_PREFIX, strlen(SIM_EVENTS_PREFIX)) == 0 &&
+               sim_is_event_name(name + strlen(SIM_EVENTS_PREFIX))) {
+        *value = 0;
+        status = SIM_FIGURE_FOUND;
+    } else if (nobody && !(is_links && may_choose_link(summary, &parts))) {
         nbs_fail(error, "%s: the scenario has no such one among its %s", name, parts.head);
-    } else if (strcmp(parts.head, "events") == 0 || in_another ||
-               ((is_links || strcmp(parts.head, "ues") == 0) && !has_group_of(all, parts.path) &&
-                some_ue_has_had_no_link(summary))) {
+    } else if (in_another || ((is_links || strcmp(parts.head, "ues") == 0) &&
+                              !has_group_of(all, parts.path) && some_ue_has_had_no_link(summary))) {
         status = SIM_FIGURE_NOT_YET;
     } else {
         nbs_fail(error, "no run has the figure %s; a run's summary.json shows the names", name);

@@ -7,6 +7,9 @@
 #include <jansson.h>
 #include <stdint.h>
 
+/* Of the counts of events. One that a run lacks is 0. */
+#define SIM_EVENTS_PREFIX "events."
+
 /* All of them: "a" for the top's, "a.b" within a group, and for a list of objects their mean. */
 json_t *sim_sweep_figures(json_t *summary);
 

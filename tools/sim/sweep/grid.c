@@ -7,12 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void add_value(struct sim_sweep_key *key, char *value)
-{
-    key->values = sim_grow(key->values, key->n_values, sizeof *key->values);
-    key->values[key->n_values++] = value;
-}
-
 /* True if the item is three numbers with colons between them. */
 static bool parse_range(const char *item, double numbers[3])
 {
@@ -34,7 +28,7 @@ static bool add_item(struct sim_sweep_key *key, const char *item, struct nbs_err
     if (!*item)
         return nbs_fail(error, "%s has an empty value", key->name);
     if (!parse_range(item, range)) {
-        add_value(key, sim_format("%s", item));
+        SIM_APPEND(key->values, key->n_values) = item;
         return true;
     }
 
@@ -44,7 +38,8 @@ static bool add_item(struct sim_sweep_key *key, const char *item, struct nbs_err
                         SIM_SWEEP_MAX_RUNS);
     /* Rounded, so that -0.3 + 3 * 0.1 is 0. */
     for (int i = 0; i <= (int)steps; i++)
-        add_value(key, sim_format("%.12g", round((range[0] + i * range[2]) * 1e9) / 1e9 + 0.0));
+        SIM_APPEND(key->values, key->n_values) =
+            sim_text("%.12g", round((range[0] + i * range[2]) * 1e9) / 1e9 + 0.0);
     return true;
 }
 
@@ -69,7 +64,7 @@ static char *trimmed(const char *text, size_t length)
         text++;
     while (length && text[length - 1] == ' ')
         length--;
-    return sim_format("%.*s", (int)length, text);
+    return sim_text("%.*s", (int)length, text);
 }
 
 bool sim_sweep_key_parse(struct sim_sweep_key *key, const char *text, struct nbs_error *error)
@@ -83,30 +78,11 @@ bool sim_sweep_key_parse(struct sim_sweep_key *key, const char *text, struct nbs
     key->name = trimmed(text, (size_t)(separator - text));
     while (ok && *separator) {
         const size_t length = item_length(separator + 1);
-        char *item = trimmed(separator + 1, length);
 
-        ok = add_item(key, item, error);
-        free(item);
+        ok = add_item(key, trimmed(separator + 1, length), error);
         separator += 1 + length;
     }
     return ok;
-}
-
-void sim_sweep_key_free(struct sim_sweep_key *key)
-{
-    for (size_t i = 0; i < key->n_values; i++)
-        free(key->values[i]);
-    free(key->values);
-    free(key->name);
-}
-
-size_t sim_sweep_points(const struct sim_sweep *sweep)
-{
-    size_t points = 1;
-
-    for (size_t k = 0; k < sweep->n_keys; k++)
-        points *= sweep->keys[k].n_values;
-    return points;
 }
 
 size_t sim_sweep_repeats(const struct sim_sweep *sweep)
@@ -131,22 +107,14 @@ double sim_sweep_size(const struct sim_sweep *sweep)
 }
 
 size_t sim_sweep_settings(const struct sim_sweep *sweep, size_t run,
-                          char *settings[SIM_SWEEP_MAX_SETTINGS])
+                          const char *settings[SIM_SWEEP_MAX_SETTINGS])
 {
     size_t count = 0;
 
     for (; count < sweep->n_keys; count++)
-        settings[count] = sim_format("%s=%s", sweep->keys[count].name,
-                                     sim_sweep_value(sweep, run / sim_sweep_repeats(sweep), count));
+        settings[count] = sim_text("%s=%s", sweep->keys[count].name,
+                                   sim_sweep_value(sweep, run / sim_sweep_repeats(sweep), count));
     if (sweep->seeds)
-        settings[count++] = sim_format("seed=%zu", run % sweep->seeds + 1);
+        settings[count++] = sim_text("seed=%zu", run % sweep->seeds + 1);
     return count;
-}
-
-void sim_sweep_free(struct sim_sweep *sweep)
-{
-    for (size_t k = 0; k < sweep->n_keys; k++)
-        sim_sweep_key_free(&sweep->keys[k]);
-    for (size_t i = 0; i < sweep->n_metrics; i++)
-        free(sweep->metrics[i]);
 }

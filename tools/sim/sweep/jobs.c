@@ -10,7 +10,6 @@
 
 #include <errno.h>
 #include <signal.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
 #include <sys/wait.h>
@@ -32,17 +31,9 @@ static int complain(const struct nbs_error *error, int status)
 
 static int play(const struct sim_sweep *sweep, size_t run, struct sim_options options)
 {
-    char *settings[SIM_SWEEP_MAX_SETTINGS];
-    const size_t count = sim_sweep_settings(sweep, run, settings);
-
-    for (size_t i = 0; i < count; i++)
-        options.overrides[options.n_overrides++] = settings[i];
+    options.n_overrides += sim_sweep_settings(sweep, run, options.overrides + options.n_overrides);
     options.quiet = true;
-
-    const int status = sim_play(&options).exit_status;
-    for (size_t i = 0; i < count; i++)
-        free(settings[i]);
-    return status;
+    return sim_play(&options).exit_status;
 }
 
 static int check_run(const struct sim_sweep *sweep, size_t run)
@@ -61,14 +52,11 @@ static int play_run(const struct sim_sweep *sweep, size_t run)
 
     if (!sim_sweep_mark(sweep, run, false, &error))
         return complain(&error, SIM_EXIT_FAILED);
-
-    char *folder = sim_format("%s/runs/%zu", options.out_folder, run + 1);
-    options.out_folder = folder;
+    options.out_folder = sim_text("%s/runs/%zu", options.out_folder, run + 1);
     options.csv_every = sweep->keep;
     options.report = sweep->keep;
 
     const int status = play(sweep, run, options);
-    free(folder);
     if (status == 0 && !sim_sweep_mark(sweep, run, true, &error))
         return complain(&error, SIM_EXIT_FAILED);
     return status;
@@ -129,7 +117,7 @@ static void watch_job(struct pool *pool, struct job *job)
 static int run_pool(struct pool pool, size_t total, const char *unit)
 {
     const struct sim_sweep *sweep = pool.sweep;
-    struct job *jobs = sim_alloc(sweep->jobs, sizeof *jobs);
+    struct job *jobs = sim_keep(sweep->jobs, sizeof *jobs);
     struct sim_progress progress = sim_progress_start(total, unit, sweep->options.quiet);
 
     while (pool.ended < (pool.status ? pool.started : total)) {
@@ -145,7 +133,6 @@ static int run_pool(struct pool pool, size_t total, const char *unit)
         usleep(POLL_US);
     }
     sim_progress_end(&progress);
-    free(jobs);
     return pool.status;
 }
 
@@ -164,11 +151,7 @@ static json_t *probe(const struct sim_sweep *sweep, size_t n, enum sim_probe kin
     options.probe = kind;
     if (play(sweep, point * sim_sweep_repeats(sweep), options) != 0)
         return NULL;
-
-    char *path = sim_format("%s/summary.json", folder);
-    json_t *summary = json_load_file(path, 0, NULL);
-    free(path);
-    return summary;
+    return json_load_file(sim_text("%s/summary.json", folder), 0, NULL);
 }
 
 static int check_metrics(const struct sim_sweep *sweep)
@@ -228,8 +211,8 @@ int sim_sweep_run(struct sim_sweep *sweep)
     if (!sim_sweep_identify(sweep, &error))
         return complain(&error, SIM_EXIT_BAD_INPUT);
 
-    size_t *runs = sim_alloc(total, sizeof *runs);
-    size_t *checks = sim_alloc(total, sizeof *checks);
+    size_t *runs = sim_keep(total, sizeof *runs);
+    size_t *checks = sim_keep(total, sizeof *checks);
     size_t n_runs = 0;
     size_t n_checks = 0;
     size_t n_done = 0;
@@ -256,7 +239,5 @@ int sim_sweep_run(struct sim_sweep *sweep)
     if (!status)
         status =
             run_pool((struct pool){.sweep = sweep, .work = play_run, .runs = runs}, n_runs, "runs");
-    free(checks);
-    free(runs);
     return status;
 }

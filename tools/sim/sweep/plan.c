@@ -12,6 +12,7 @@
 #include <unistd.h>
 
 #define PLAN_VERSION 1
+#define DIGEST_BYTES 16
 
 static EVP_MD_CTX *begin_digest(void)
 {
@@ -26,14 +27,16 @@ static void add_text(EVP_MD_CTX *digest, const char *text)
     EVP_DigestUpdate(digest, text, strlen(text) + 1);
 }
 
-static void end_digest(EVP_MD_CTX *digest, char text[SIM_SWEEP_DIGEST_SIZE])
+static const char *end_digest(EVP_MD_CTX *digest)
 {
     uint8_t bytes[EVP_MAX_MD_SIZE];
+    char *text = sim_keep(2 * DIGEST_BYTES + 1, 1);
 
     EVP_DigestFinal(digest, bytes, NULL);
     EVP_MD_CTX_free(digest);
-    for (size_t i = 0; i < SIM_SWEEP_DIGEST_SIZE / 2; i++)
+    for (size_t i = 0; i < DIGEST_BYTES; i++)
         snprintf(text + 2 * i, 3, "%02x", bytes[i]);
+    return text;
 }
 
 bool sim_sweep_identify(struct sim_sweep *sweep, struct nbs_error *error)
@@ -51,14 +54,14 @@ bool sim_sweep_identify(struct sim_sweep *sweep, struct nbs_error *error)
     add_text(digest, sweep->keep ? "kept " NB_VERSION : NB_VERSION);
     for (size_t i = 0; i < sweep->options.n_overrides; i++)
         add_text(digest, sweep->options.overrides[i]);
-    end_digest(digest, sweep->digest);
+    sweep->digest = end_digest(digest);
     return true;
 }
 
-/* Whole or not at all. Takes the path and the value. */
-static bool save(char *path, json_t *value, struct nbs_error *error)
+/* Whole or not at all. Takes the value. */
+static bool save(const char *path, json_t *value, struct nbs_error *error)
 {
-    char *draft = sim_format("%s.XXXXXX", path);
+    char *draft = sim_text("%s.XXXXXX", path);
     const int fd = mkstemp(draft);
     const mode_t mask = umask(0);
 
@@ -72,8 +75,6 @@ static bool save(char *path, json_t *value, struct nbs_error *error)
         unlink(draft);
     }
     json_decref(value);
-    free(draft);
-    free(path);
     return saved;
 }
 
@@ -88,34 +89,30 @@ static json_t *texts(const char *const *list, size_t count)
 
 bool sim_sweep_save_plan(const struct sim_sweep *sweep, struct nbs_error *error)
 {
-    char *runs = sim_format("%s/runs", sweep->options.out_folder);
-    const bool made =
-        sim_make_folder(runs) || nbs_fail(error, "cannot write to %s: %s", runs, strerror(errno));
+    char *runs = sim_text("%s/runs", sweep->options.out_folder);
 
-    free(runs);
-    if (!made)
-        return false;
+    if (!sim_make_folder(runs))
+        return nbs_fail(error, "cannot write to %s: %s", runs, strerror(errno));
 
     json_t *keys = json_array();
     for (const struct sim_sweep_key *key = sweep->keys; key < sweep->keys + sweep->n_keys; key++)
-        json_array_append_new(keys,
-                              json_pack("{so so}", "name", sim_json_text(key->name), "values",
-                                        texts((const char *const *)key->values, key->n_values)));
-    return save(sim_format("%s/sweep.json", sweep->options.out_folder),
+        json_array_append_new(keys, json_pack("{so so}", "name", sim_json_text(key->name), "values",
+                                              texts(key->values, key->n_values)));
+    return save(sim_text("%s/sweep.json", sweep->options.out_folder),
                 json_pack("{si ss so si si so}", "version", PLAN_VERSION, "digest", sweep->digest,
                           "keys", keys, "seeds", (int)sweep->seeds, "shards", (int)sweep->shards,
-                          "metrics", texts((const char *const *)sweep->metrics, sweep->n_metrics)),
+                          "metrics", texts(sweep->metrics, sweep->n_metrics)),
                 error);
 }
 
-static bool copy_texts(const json_t *array, char **list, size_t *count)
+static bool copy_texts(const json_t *array, const char **list, size_t *count)
 {
     for (*count = 0; *count < json_array_size(array); ++*count) {
         const char *text = json_string_value(json_array_get(array, *count));
 
         if (!text)
             return false;
-        list[*count] = sim_format("%s", text);
+        list[*count] = sim_text("%s", text);
     }
     return true;
 }
@@ -128,8 +125,8 @@ static bool take_key(struct sim_sweep_key *key, json_t *entry)
     if (json_unpack(entry, "{ss so}", "name", &name, "values", &values) != 0 ||
         json_array_size(values) == 0)
         return false;
-    key->name = sim_format("%s", name);
-    key->values = sim_alloc(json_array_size(values), sizeof *key->values);
+    key->name = sim_text("%s", name);
+    key->values = sim_keep(json_array_size(values), sizeof *key->values);
     return copy_texts(values, key->values, &key->n_values);
 }
 
@@ -148,7 +145,7 @@ static bool take_plan(struct sim_sweep *sweep, json_t *plan)
         json_array_size(keys) > SIM_SWEEP_MAX_KEYS ||
         json_array_size(metrics) > SIM_SWEEP_MAX_METRICS)
         return false;
-    snprintf(sweep->digest, sizeof sweep->digest, "%s", digest);
+    sweep->digest = sim_text("%s", digest);
     sweep->seeds = (uint32_t)seeds;
     sweep->shards = (uint32_t)shards;
     while (sweep->n_keys < json_array_size(keys)) {
@@ -163,7 +160,7 @@ static bool take_plan(struct sim_sweep *sweep, json_t *plan)
 
 bool sim_sweep_load_plan(struct sim_sweep *sweep, const char *folder, struct nbs_error *error)
 {
-    char *path = sim_format("%s/sweep.json", folder);
+    char *path = sim_text("%s/sweep.json", folder);
     json_error_t fault;
     json_t *plan = json_load_file(path, 0, &fault);
     const bool taken =
@@ -172,54 +169,40 @@ bool sim_sweep_load_plan(struct sim_sweep *sweep, const char *folder, struct nbs
              : nbs_fail(error, "cannot read %s: %s", path, fault.text);
 
     json_decref(plan);
-    free(path);
     return taken;
 }
 
 static json_t *mark_of(const struct sim_sweep *sweep, size_t run)
 {
     EVP_MD_CTX *digest = begin_digest();
-    char *settings[SIM_SWEEP_MAX_SETTINGS];
+    const char *settings[SIM_SWEEP_MAX_SETTINGS];
     const size_t count = sim_sweep_settings(sweep, run, settings);
-    char text[SIM_SWEEP_DIGEST_SIZE];
 
     add_text(digest, sweep->digest);
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count; i++)
         add_text(digest, settings[i]);
-        free(settings[i]);
-    }
-    end_digest(digest, text);
-    return json_string(text);
+    return json_string(end_digest(digest));
 }
 
 bool sim_sweep_mark(const struct sim_sweep *sweep, size_t run, bool done, struct nbs_error *error)
 {
-    char *path = sim_format("%s/runs/%zu.done", sweep->options.out_folder, run + 1);
+    char *path = sim_text("%s/runs/%zu.done", sweep->options.out_folder, run + 1);
 
     if (done)
         return save(path, mark_of(sweep, run), error);
-
-    const bool gone = unlink(path) == 0 || errno == ENOENT ||
-                      nbs_fail(error, "cannot remove %s: %s", path, strerror(errno));
-    free(path);
-    return gone;
-}
-
-static json_t *load(char *path)
-{
-    json_t *value = json_load_file(path, JSON_DECODE_ANY, NULL);
-
-    free(path);
-    return value;
+    return unlink(path) == 0 || errno == ENOENT ||
+           nbs_fail(error, "cannot remove %s: %s", path, strerror(errno));
 }
 
 json_t *sim_sweep_summary(const struct sim_sweep *sweep, const char *folder, size_t run)
 {
     json_t *wanted = mark_of(sweep, run);
-    json_t *found = load(sim_format("%s/runs/%zu.done", folder, run + 1));
+    json_t *found =
+        json_load_file(sim_text("%s/runs/%zu.done", folder, run + 1), JSON_DECODE_ANY, NULL);
     const bool done = json_equal(wanted, found);
 
     json_decref(wanted);
     json_decref(found);
-    return done ? load(sim_format("%s/runs/%zu/summary.json", folder, run + 1)) : NULL;
+    return done ? json_load_file(sim_text("%s/runs/%zu/summary.json", folder, run + 1), 0, NULL)
+                : NULL;
 }

@@ -11,11 +11,10 @@
 #define SIM_SWEEP_MAX_METRICS 16
 #define SIM_SWEEP_MAX_RUNS 10000
 #define SIM_SWEEP_MAX_SETTINGS (SIM_SWEEP_MAX_KEYS + 1)
-#define SIM_SWEEP_DIGEST_SIZE 33
 
 struct sim_sweep_key {
-    char *name;
-    char **values;
+    const char *name;
+    const char **values;
     size_t n_values;
 };
 
@@ -29,26 +28,22 @@ struct sim_sweep {
     bool fresh;      /* play again what is done already */
     uint32_t shard;  /* from 1: it has the runs shard, shard + shards and so on */
     uint32_t shards; /* 0 if the sweep is not split */
-    char digest[SIM_SWEEP_DIGEST_SIZE];
-    char *metrics[SIM_SWEEP_MAX_METRICS];
+    const char *digest;
+    const char *metrics[SIM_SWEEP_MAX_METRICS];
     size_t n_metrics;
 };
 
-/* Reads "key=a,b,c", where each item may be a range, "first:last:step". Free it in any case. */
+/* Reads "key=a,b,c", where each item may be a range, "first:last:step". */
 bool sim_sweep_key_parse(struct sim_sweep_key *key, const char *text, struct nbs_error *error);
-void sim_sweep_key_free(struct sim_sweep_key *key);
-/* Frees the keys and the metrics. */
-void sim_sweep_free(struct sim_sweep *sweep);
 
 /* A point is one mix of values; the last key changes fastest. Run r is of point r / repeats. */
-size_t sim_sweep_points(const struct sim_sweep *sweep);
 size_t sim_sweep_repeats(const struct sim_sweep *sweep);
 const char *sim_sweep_value(const struct sim_sweep *sweep, size_t point, size_t key);
 /* The number of runs, in a type that holds too many as well. */
 double sim_sweep_size(const struct sim_sweep *sweep);
-/* A run's "key=value" texts, which the caller frees. Returns how many. */
+/* A run's "key=value" texts. Returns how many. */
 size_t sim_sweep_settings(const struct sim_sweep *sweep, size_t run,
-                          char *settings[SIM_SWEEP_MAX_SETTINGS]);
+                          const char *settings[SIM_SWEEP_MAX_SETTINGS]);
 
 /* Both return an exit status, and have printed their errors. */
 int sim_sweep_run(struct sim_sweep *sweep);

@@ -1,5 +1,5 @@
 /* The UE's links and sets, gathered from its contexts. Each keeps its state through a change. */
-#include "sim/channel/medium.h"
+#include "sim/channel/channel.h"
 #include "sim/ue/call.h"
 
 #include <string.h>
@@ -77,17 +77,15 @@ void sim_call_update_links(struct sim_call *call)
     call->n_sets = 0;
     call->context = NULL;
     call->frame_stale = true;
-    for (const struct sim_context *context = NULL; (context = sim_next_context(ue->ue, context));) {
-        for (uint32_t i = 0; i < context->n_links; i++) {
-            if (context->links[i].config->secondary_uplink)
-                continue;
-            if (ue->n_links == SIM_MAX_ACTIVE_SET) {
-                sim_reject(call->run, ue->ue->path, "links", "a modelled UE has at most %d links",
-                           SIM_MAX_ACTIVE_SET);
-                return;
-            }
-            add_link(call, &former, &context->links[i]);
+    for (const struct sim_link *link = NULL; (link = sim_next_link(ue->ue, link));) {
+        if (link->config->secondary_uplink)
+            continue;
+        if (ue->n_links == SIM_MAX_ACTIVE_SET) {
+            sim_reject(call->run, ue->ue->path, "links", "a modelled UE has at most %d links",
+                       SIM_MAX_ACTIVE_SET);
+            return;
         }
+        add_link(call, &former, link);
     }
 }
 

@@ -1,10 +1,10 @@
 /* A call's settings, its start, and the turn of its frames. */
 #include "sim/ue/call.h"
 
+#include "sim/channel/channel.h"
 #include "sim/channel/decibel.h"
-#include "sim/channel/medium.h"
 #include "sim/channel/noise.h"
-#include "sim/model/check.h"
+#include "sim/model/model.h"
 #include "sim/rnc/rnc.h"
 
 #define USUAL_SIR_ERROR_DB 0.5
@@ -26,7 +26,7 @@ static double error_rate(bool given, double rate, bool perfect)
 static void set_errors(struct sim_call *call)
 {
     const Nodeb__ModelUe *keys = call->keys;
-    const bool perfect = sim_station_perfect(call->shown.station);
+    const bool perfect = call->shown.station->perfect;
     const double usual_db = perfect ? 0 : USUAL_SIR_ERROR_DB;
 
     call->sir_error_db = (float)(keys->has_sir_error_db ? keys->sir_error_db : usual_db);
@@ -44,18 +44,18 @@ static const Nodeb__Handover *usual_handover(void)
     return &handover;
 }
 
-void sim_call_init(struct sim_call *call, struct sim_run *run, struct sim_ue *ue,
-                   struct sim_medium *medium)
+void sim_call_init(struct sim_call *call, struct sim_run *run, struct sim_ue *ue)
 {
     static const Nodeb__BlockErrorCurve usual_curve = NODEB__BLOCK_ERROR_CURVE__INIT;
     const Nodeb__BlockErrorCurve *curve = run->scenario->model_keys->block_errors;
     const Nodeb__ModelUe *keys = ue->spec->model_keys;
-    const struct sim_station_identity identity = {"channel", ue->id, ue->copy, ue->spec->count};
+    const struct sim_station_identity identity = {"channel", ue->id, ue->copy, ue->spec->count,
+                                                  sim_ue_dropped(run, ue)};
     const bool moves = keys->channel->n_route > 1 || keys->channel->roam;
 
+    ue->model = &call->shown;
     call->shown.ue = ue;
-    call->shown.station = (sim_ue_dropped(run, ue) ? sim_station_drop : sim_station_create)(
-        medium, keys->channel, identity);
+    call->shown.station = sim_station_create(run->medium, keys->channel, identity);
     call->shown.max_power_mw = sim_from_db(keys->max_ul_power_dbm);
     call->shown.hs_reference_ratio = 1;
     call->limit_mw = call->shown.max_power_mw;
@@ -66,10 +66,8 @@ void sim_call_init(struct sim_call *call, struct sim_run *run, struct sim_ue *ue
     call->curve = curve ? curve : &usual_curve;
     call->random = sim_random_stream(run->seed, "receivers", ue->id);
     call->traffic_random = sim_random_stream(run->seed, "traffic", ue->id);
-    call->sync_config = (struct sim_ue_dl_sync_config){
-        .thresholds = {.qin_db = NB_DB(keys->dl_qin_db), .qout_db = NB_DB(keys->dl_qout_db)},
-        .n312 = 1,
-    };
+    call->thresholds = (struct nb_quality_thresholds){.qin_db = NB_DB(keys->dl_qin_db),
+                                                      .qout_db = NB_DB(keys->dl_qout_db)};
     call->transmitter_config = (struct sim_ue_transmitter_config){
         .preamble_frames = keys->pc_preamble_frames,
         .tti_frames = keys->ul_tti_ms / SIM_FRAME_MS,
@@ -106,7 +104,7 @@ static void start_dl_loop(struct sim_call *call)
     const double rate = f_dpch ? keys->f_dpch_error_target : keys->dl_bler_target;
 
     call->dl_loop = (struct sim_ue_outer_loop){
-        .error_rate = sim_station_perfect(call->shown.station) ? 0 : rate,
+        .error_rate = call->shown.station->perfect ? 0 : rate,
         .step_db = f_dpch ? F_DPCH_STEP_DB : keys->outer_loop_step_db,
         .min_db = keys->dl_qin_db,
         .max_db = HIGHEST_DL_TARGET_DB,
@@ -169,7 +167,7 @@ static void switch_transmitter(struct sim_call *call)
     const struct sim_subject subject = {.ue = call->shown.ue};
 
     sim_ue_transmitter_frame(&call->transmitter, &call->transmitter_config, &call->sync,
-                             &call->sync_config.thresholds, call->shown.received.frame);
+                             &call->thresholds, call->shown.received.frame);
     if (call->transmitter.state == before)
         return;
     if (before == SIM_UE_TRANSMITTER_WAITING) {

@@ -140,7 +140,7 @@ struct sim_call {
     bool frame_stale;
     struct sim_call_frame frame;
 
-    struct sim_ue_dl_sync_config sync_config;
+    struct nb_quality_thresholds thresholds;
     struct sim_ue_dl_sync sync;
     enum nb_verdict verdict;
     struct sim_ue_transmitter_config transmitter_config;
@@ -183,8 +183,7 @@ struct sim_call {
 };
 
 /* call.c */
-void sim_call_init(struct sim_call *call, struct sim_run *run, struct sim_ue *ue,
-                   struct sim_medium *medium);
+void sim_call_init(struct sim_call *call, struct sim_run *run, struct sim_ue *ue);
 /* Follows the UE's links into a new slot. False if none of them runs. */
 bool sim_call_begin_slot(struct sim_call *call);
 
@@ -213,10 +212,5 @@ void sim_call_interfere(struct sim_call *call);
 
 /* node_b_receiver.c: fills in the sets' records, once the RTWP is known. */
 void sim_call_measure(struct sim_call *call);
-
-static inline bool sim_link_running(const struct sim_link *link)
-{
-    return link->downlink.flags & NB_DOWNLINK_ACTIVE;
-}
 
 #endif

@@ -16,14 +16,14 @@ void sim_ue_dl_sync_block(struct sim_ue_dl_sync *sync, bool crc_good)
 }
 
 enum nb_verdict sim_ue_dl_sync_frame(struct sim_ue_dl_sync *sync,
-                                     const struct sim_ue_dl_sync_config *config, bool ul_dtx_active)
+                                     const struct nb_quality_thresholds *thresholds,
+                                     bool ul_dtx_active)
 {
     sync->frame.discontinuous = ul_dtx_active;
     const enum nb_verdict verdict =
-        nb_quality_verdict(&sync->quality, &sync->frame, &config->thresholds, sync->established);
+        nb_quality_verdict(&sync->quality, &sync->frame, thresholds, sync->established);
 
     sync->frame = (struct nb_quality_frame){0};
-    if (!sync->established && verdict == NB_VERDICT_IN_SYNC)
-        sync->established = ++sync->in_sync_count >= config->n312;
+    sync->established |= verdict == NB_VERDICT_IN_SYNC;
     return verdict;
 }

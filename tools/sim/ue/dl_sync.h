@@ -1,21 +1,14 @@
-/* TS 25.214 4.3.1.2: the UE's synchronisation primitives, and the establishment that they lead to.
- */
+/* TS 25.214 4.3.1.2: the UE's synchronisation primitives, and the establishment of its downlink. */
 #ifndef SIM_UE_DL_SYNC_H
 #define SIM_UE_DL_SYNC_H
 
 #include "dch/sync/quality.h"
 
-struct sim_ue_dl_sync_config {
-    struct nb_quality_thresholds thresholds;
-    uint32_t n312; /* in-sync indications that establish the channel (TS 25.331) */
-};
-
 /* All zero when procedure A or AA starts. Procedure B leaves it as it is (4.3.2.4). */
 struct sim_ue_dl_sync {
     struct nb_quality quality;
     struct nb_quality_frame frame;
-    uint32_t in_sync_count;
-    bool established;
+    bool established; /* by one in-sync indication: N312 of TS 25.331 is 1 */
 };
 
 /* A slot whose DPCCH or F-DPCH is known to be present. */
@@ -24,7 +17,7 @@ void sim_ue_dl_sync_slot(struct sim_ue_dl_sync *sync, nb_db sir_db);
 void sim_ue_dl_sync_block(struct sim_ue_dl_sync *sync, bool crc_good);
 /* Ends the frame and gives its primitive. */
 enum nb_verdict sim_ue_dl_sync_frame(struct sim_ue_dl_sync *sync,
-                                     const struct sim_ue_dl_sync_config *config,
+                                     const struct nb_quality_thresholds *thresholds,
                                      bool ul_dtx_active);
 
 #endif

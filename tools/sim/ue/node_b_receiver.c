@@ -1,6 +1,6 @@
 /* The Node Bs' layer 1 receives one uplink slot of a call. */
+#include "sim/channel/channel.h"
 #include "sim/channel/decibel.h"
-#include "sim/channel/medium.h"
 #include "sim/channel/noise.h"
 #include "sim/core/transport.h"
 #include "sim/rnc/rnc.h"
@@ -110,16 +110,6 @@ static void end_block(struct sim_call *call)
     call->ul_pause = sim_call_pauses(call, call->ul_pause, call->transmitter_config.tti_frames);
 }
 
-static void report_blocks(struct sim_call_set *set)
-{
-    struct nb_set_uplink *record = set->record;
-
-    record->crc_good = set->crc_good;
-    record->crc_bad = set->crc_bad;
-    set->crc_good = 0;
-    set->crc_bad = 0;
-}
-
 void sim_call_measure(struct sim_call *call)
 {
     struct sim_model_ue *ue = &call->shown;
@@ -144,7 +134,12 @@ void sim_call_measure(struct sim_call *call)
     if (now->slot == NB_LAST_SLOT && (now->frame + 1) % call->transmitter_config.tti_frames == 0)
         end_block(call);
     for (unsigned i = 0; i < call->n_sets; i++) {
-        if (call->sets[i].first_link->downlink.slot == NB_LAST_SLOT)
-            report_blocks(&call->sets[i]);
+        struct sim_call_set *set = &call->sets[i];
+
+        if (set->first_link->downlink.slot != NB_LAST_SLOT)
+            continue;
+        set->record->crc_good = set->crc_good;
+        set->record->crc_bad = set->crc_bad;
+        set->crc_good = set->crc_bad = 0;
     }
 }

@@ -1,6 +1,6 @@
 /* The UE receives one downlink slot. */
+#include "sim/channel/channel.h"
 #include "sim/channel/decibel.h"
-#include "sim/channel/medium.h"
 #include "sim/channel/noise.h"
 #include "sim/ue/call.h"
 
@@ -33,8 +33,7 @@ static void verify_weight(struct sim_call *call, unsigned index, float complex w
 
     if (sent < 0)
         return;
-    if (scale == 0 || !call->keys->antenna_verification ||
-        sim_station_perfect(call->shown.station)) {
+    if (scale == 0 || !call->keys->antenna_verification || call->shown.station->perfect) {
         sim_ue_assume_feedback(verification, slot, sent);
         return;
     }
@@ -206,6 +205,5 @@ void sim_call_receive(struct sim_call *call)
         return;
     if ((now->frame + 1) % frame->dl_tti_frames == 0)
         end_block(call);
-    call->verdict =
-        sim_ue_dl_sync_frame(&call->sync, &call->sync_config, call->shown.ul_dtx_active);
+    call->verdict = sim_ue_dl_sync_frame(&call->sync, &call->thresholds, call->shown.ul_dtx_active);
 }

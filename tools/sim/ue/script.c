@@ -4,8 +4,6 @@
 #include "settings/settings.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define SOFT_BIT 64
@@ -32,8 +30,6 @@ static const struct {
     [RECEIVED] = {"received", offsetof(Nodeb__Script, received), "01", "1"},
 };
 
-#define EMPTY "it is empty; give it an entry or leave it out"
-
 struct player {
     const Nodeb__Script *script; /* NULL for a UE without one */
     const char *text[TRACKS];
@@ -50,43 +46,20 @@ static const char *track_text(const Nodeb__Script *script, enum track track)
     return *(char *const *)((const char *)script + tracks[track].offset);
 }
 
-static bool check_track(struct sim_run *run, const struct sim_ue *ue, enum track track)
+static bool check_ue(struct sim_run *run, const struct sim_ue *ue)
 {
-    const char *text = track_text(ue->spec->script, track);
-    char key[32];
+    const Nodeb__Script *script = ue->spec->script;
+    const char *group = sim_text("%s.script", ue->path);
 
-    if (!text)
+    if (!script)
         return true;
-    snprintf(key, sizeof key, "script.%s", tracks[track].key);
-    if (!*text)
-        return sim_reject(run, ue->path, key, EMPTY);
-
-    const size_t good = strspn(text, tracks[track].letters);
-    return !text[good] || sim_reject(run, ue->path, key, "character %zu is none of \"%s\"",
-                                     good + 1, tracks[track].letters);
-}
-
-static bool check_sir(struct sim_run *run, const struct sim_ue *ue)
-{
-    char *path = sim_format("%s.script.sir_db", ue->path);
-    const bool empty = ue->spec->script->n_sir_db == 0 && nbs_settings_has(run->settings, path);
-
-    free(path);
-    return !empty || sim_reject(run, ue->path, "script.sir_db", EMPTY);
-}
-
-static bool script_check(struct sim_run *run)
-{
-    for (const struct sim_ue *ue = run->ues; ue < run->ues + run->n_ues; ue++) {
-        if (!ue->spec || !ue->spec->script || ue->copy > 0)
-            continue;
-        for (enum track track = 0; track < TRACKS; track++)
-            if (!check_track(run, ue, track))
-                return false;
-        if (!check_sir(run, ue))
+    for (enum track track = 0; track < TRACKS; track++)
+        if (!sim_check_letters(run, group, tracks[track].key, track_text(script, track),
+                               tracks[track].letters))
             return false;
-    }
-    return true;
+    /* An empty list is refused as an empty text is. */
+    return script->n_sir_db > 0 || !nbs_settings_has(run->settings, sim_text("%s.sir_db", group)) ||
+           sim_check_letters(run, group, "sir_db", "", "");
 }
 
 static void load(struct player *player, const Nodeb__Script *script)
@@ -100,7 +73,7 @@ static void load(struct player *player, const Nodeb__Script *script)
     }
 }
 
-static void *script_start(struct sim_run *run)
+static void *start(struct sim_run *run)
 {
     struct players *players = NULL;
 
@@ -108,7 +81,7 @@ static void *script_start(struct sim_run *run)
         if (!ue->spec || !ue->spec->script)
             continue;
         if (!players)
-            players = sim_alloc(1, sizeof *players + run->n_ues * sizeof(struct player));
+            players = sim_keep(1, sizeof *players + run->n_ues * sizeof(struct player));
         players->run = run;
         load(&players->of_ue[ue->index], ue->spec->script);
     }
@@ -168,7 +141,7 @@ static void play_frame(const struct player *player, struct nb_set_uplink *uplink
     uplink->crc_bad = entry(player, CRC, frame) == 'b';
 }
 
-static void script_uplink(void *self)
+static void uplink(void *self)
 {
     const struct players *players = self;
     const struct sim_run *run = players->run;
@@ -178,7 +151,7 @@ static void script_uplink(void *self)
         const struct sim_link *link = run->links[i];
         const struct player *player = &players->of_ue[link->context->ue->index];
 
-        if (!player->script || !(link->downlink.flags & NB_DOWNLINK_ACTIVE))
+        if (!player->script || !sim_link_running(link))
             continue;
         if (!(link->downlink.flags & NB_DOWNLINK_UL_GAP) && entry(player, RECEIVED, slot) == '1')
             play_slot(player, link, slot);
@@ -190,8 +163,7 @@ static void script_uplink(void *self)
 }
 
 const struct sim_module sim_script_module = {
-    .check = script_check,
-    .start = script_start,
-    .uplink = script_uplink,
-    .stop = free,
+    .check_ue = check_ue,
+    .start = start,
+    .uplink = uplink,
 };

@@ -3,8 +3,7 @@
 /* The first frame for data after a preamble that may start with `frame`. */
 static uint64_t data_frame(const struct sim_ue_transmitter_config *config, uint64_t frame)
 {
-    const uint64_t start = frame > config->activation_frame ? frame : config->activation_frame;
-    const uint64_t end = start + config->preamble_frames;
+    const uint64_t end = frame + config->preamble_frames;
 
     return (end + config->tti_frames - 1) / config->tti_frames * config->tti_frames;
 }

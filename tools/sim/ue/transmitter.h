@@ -11,7 +11,6 @@
 struct sim_ue_transmitter_config {
     uint32_t preamble_frames; /* N_pcp */
     uint32_t tti_frames;      /* the longest uplink TTI, at whose boundary the DPDCH starts */
-    uint64_t activation_frame;
     bool post_verification;
     bool procedure_aa; /* post-verification, whose failure is final */
 };

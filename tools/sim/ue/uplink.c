@@ -1,6 +1,6 @@
 /* The UE transmits one uplink slot. */
+#include "sim/channel/channel.h"
 #include "sim/channel/decibel.h"
-#include "sim/channel/medium.h"
 #include "sim/ue/call.h"
 
 static bool adjust_power(struct sim_call *call)

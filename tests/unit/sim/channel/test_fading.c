@@ -5,7 +5,6 @@
 #include <math.h>
 #include <stdbool.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 #define SLOTS 600000
 /* Every seventh slot is enough for a correlation. */
@@ -25,7 +24,6 @@ static void sample(uint64_t seed, double doppler_hz)
         for (uint64_t slot = 0; slot < SLOTS; slot++)
             taps[tap][slot] = sim_fading_at(fading, sim_fading_start(tap) + slot * step);
     }
-    free(fading);
 }
 
 static double complex correlation(unsigned other_tap, int lag)
@@ -80,7 +78,6 @@ START_TEST(the_field_has_no_seam_where_it_wraps)
     struct sim_fading *fading = sim_fading_create(14);
 
     ck_assert_float_lt(cabsf(sim_fading_at(fading, UINT64_MAX) - sim_fading_at(fading, 0)), 1e-3F);
-    free(fading);
 }
 END_TEST
 

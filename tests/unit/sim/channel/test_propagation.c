@@ -2,8 +2,6 @@
 #include "sim/core/moments.h"
 #include "tests/support/unit.h"
 
-#include <stdlib.h>
-
 static const Nodeb__ModelScenario world = NODEB__MODEL_SCENARIO__INIT;
 /* An omnidirectional cell and a sector that faces east share a mast; a third cell stands apart. */
 static const struct sim_site sites[] = {
@@ -65,7 +63,6 @@ START_TEST(the_loss_follows_the_route)
             ck_assert_double_eq_tol(loss_db(propagation.couplings[i].dl_gain),
                                     journey[step].losses_db[i], 0.02);
     }
-    free(propagation.couplings);
 }
 END_TEST
 
@@ -93,7 +90,6 @@ START_TEST(an_outage_ramps_and_strikes_only_what_it_names)
         ck_assert_double_eq_tol(loss_db(propagation.couplings[1].dl_gain), 100, 0.01);
         ck_assert_double_eq_tol(loss_db(propagation.couplings[0].ul_gain), 100, 0.01);
     }
-    free(propagation.couplings);
 }
 END_TEST
 
@@ -123,7 +119,6 @@ START_TEST(shadows_have_their_spread_and_distance_and_are_shared_on_a_mast)
     ck_assert_double_eq_tol(sim_moments_deviation(&shadow), 8, 0.25);
     ck_assert_double_eq_tol(sim_moments_mean(&lagged), exp(-1), 0.05);
     ck_assert_double_eq_tol(sim_moments_mean(&crossed), 0, 0.05);
-    free(propagation.couplings);
 }
 END_TEST
 

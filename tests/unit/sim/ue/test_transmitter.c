@@ -8,20 +8,16 @@
 #define GOOD_20 GOOD_8 GOOD_8 "gggg"
 #define ON_8 "dddddddd"
 
-static const struct sim_ue_dl_sync_config sync_config = {
-    .thresholds = {.qin_db = NB_DB(-1), .qout_db = NB_DB(-5)},
-    .n312 = 1,
-};
+static const struct nb_quality_thresholds thresholds = {.qin_db = NB_DB(-1), .qout_db = NB_DB(-5)};
 
 /* A frame is g (3 dB), m (-3 dB, between the thresholds) or b (-14 dB). */
-static enum nb_verdict receive(struct sim_ue_dl_sync *sync,
-                               const struct sim_ue_dl_sync_config *config, char quality)
+static enum nb_verdict receive(struct sim_ue_dl_sync *sync, char quality)
 {
     const nb_db poor_db = quality == 'm' ? NB_DB(-3) : NB_DB(-14);
 
     for (int slot = 0; slot < 15; slot++)
         sim_ue_dl_sync_slot(sync, quality == 'g' ? NB_DB(3) : poor_db);
-    return sim_ue_dl_sync_frame(sync, config, false);
+    return sim_ue_dl_sync_frame(sync, &thresholds, false);
 }
 
 /* In each frame the UE sends nothing (.), the preamble (p) or data too (d). */
@@ -34,14 +30,10 @@ static const struct {
     {{.tti_frames = 1}, "gggggg", "....dd"},
     {{.tti_frames = 1}, "mmmmmmgggg", "........dd"},
     {{.tti_frames = 1, .preamble_frames = 3}, "gggggggg", "....pppd"},
-    {{.tti_frames = 1, .preamble_frames = 1, .activation_frame = 1006}, "gggggggg", "......pd"},
     {{.tti_frames = 4, .preamble_frames = 3}, "gggggggggg", ".....pppdd"},
     /* With post-verification the preamble starts at once, and grows to fit. */
     {{.tti_frames = 1, .preamble_frames = 2, .post_verification = true}, "gggggg", "ppdddd"},
     {{.tti_frames = 4, .preamble_frames = 1, .post_verification = true}, "gggggg", "ppppdd"},
-    {{.tti_frames = 1, .preamble_frames = 2, .activation_frame = 1003, .post_verification = true},
-     "gggggg",
-     "pppppd"},
     /* 5.1.2.2.1.1: after it fails, the preamble comes again. */
     {{.tti_frames = 1, .preamble_frames = 2, .post_verification = true},
      "mmmmgggggg",
@@ -68,24 +60,20 @@ START_TEST(the_transmitter_follows_the_downlink)
         sent[n] = FIRST_FRAME + n < transmitter.data_frame ? 'p' : 'd';
         if (!sim_ue_transmitter_on(&transmitter))
             sent[n] = '.';
-        receive(&sync, &sync_config, runs[_i].downlink[n]);
-        sim_ue_transmitter_frame(&transmitter, config, &sync, &sync_config.thresholds,
-                                 FIRST_FRAME + n + 1);
+        receive(&sync, runs[_i].downlink[n]);
+        sim_ue_transmitter_frame(&transmitter, config, &sync, &thresholds, FIRST_FRAME + n + 1);
     }
     ck_assert_str_eq(sent, runs[_i].uplink);
 }
 END_TEST
 
-START_TEST(establishment_takes_n312_indications)
+START_TEST(the_first_in_sync_indication_establishes_the_downlink)
 {
-    struct sim_ue_dl_sync_config config = sync_config;
     struct sim_ue_dl_sync sync = {0};
 
-    config.n312 = 3;
-    for (int frame = 0; frame < 7; frame++) {
-        ck_assert_int_eq(receive(&sync, &config, 'g'),
-                         frame < 3 ? NB_VERDICT_NONE : NB_VERDICT_IN_SYNC);
-        ck_assert_int_eq(sync.established, frame >= 5);
+    for (int frame = 0; frame < 5; frame++) {
+        ck_assert_int_eq(receive(&sync, 'g'), frame < 3 ? NB_VERDICT_NONE : NB_VERDICT_IN_SYNC);
+        ck_assert_int_eq(sync.established, frame >= 3);
     }
 }
 END_TEST
@@ -96,20 +84,20 @@ START_TEST(bad_blocks_alone_give_out_of_sync)
     struct sim_ue_dl_sync sync = {0};
 
     for (int frame = 0; frame < 20; frame++)
-        receive(&sync, &sync_config, 'g');
+        receive(&sync, 'g');
     for (int block = 1; block <= 20; block++) {
         sim_ue_dl_sync_block(&sync, false);
-        ck_assert_int_eq(receive(&sync, &sync_config, 'g'),
+        ck_assert_int_eq(receive(&sync, 'g'),
                          block < 20 ? NB_VERDICT_NONE : NB_VERDICT_OUT_OF_SYNC);
     }
     sim_ue_dl_sync_block(&sync, true);
-    ck_assert_int_eq(receive(&sync, &sync_config, 'g'), NB_VERDICT_IN_SYNC);
+    ck_assert_int_eq(receive(&sync, 'g'), NB_VERDICT_IN_SYNC);
 }
 END_TEST
 
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, the_transmitter_follows_the_downlink, 0, COUNT(runs));
-    tcase_add_test(tests, establishment_takes_n312_indications);
+    tcase_add_test(tests, the_first_in_sync_indication_establishes_the_downlink);
     tcase_add_test(tests, bad_blocks_alone_give_out_of_sync);
 }

@@ -4,19 +4,19 @@
 #include "features/access/air/access_slots.h"
 #include "sim/channel/decibel.h"
 #include "sim/features/access/access_module.h"
-#include "sim/features/access/check.h"
+#include "sim/features/access/idle_ue.h"
 #include "sim/features/access/results.h"
 #include "sim/model/model.h"
 
-#include <stdlib.h>
+/* A preamble that layer 1 reports, and the first UE that sent it. */
+struct heard_preamble {
+    struct sim_idle_ue *ue;
+    struct nb_preamble record;
+};
 
-/* One Node B's records of a slot, and the UE behind each preamble. */
-struct reports {
-    struct nb_preamble *preambles;
-    struct sim_idle_ue **senders;
-    struct nb_access_channel_uplink *channels;
-    uint32_t n_preambles;
-    uint32_t n_channels;
+struct heard_channel {
+    const struct sim_cell *cell;
+    struct nb_access_channel_uplink record;
 };
 
 struct access {
@@ -24,7 +24,11 @@ struct access {
     struct sim_idle_ue *ues;
     uint32_t n_ues;
     size_t *next_preamble; /* in each cell's script */
-    struct reports reports[SIM_MAX_NODE_BS];
+                           /* Of this slot. */
+    struct heard_preamble *preambles;
+    uint32_t n_preambles;
+    struct heard_channel *channels;
+    uint32_t n_channels;
     struct sim_access_results *results;
 };
 
@@ -38,7 +42,8 @@ static const Nodeb__UplinkScenarioCell *script_of(const struct sim_cell *cell)
 static void add_ue(struct access *access, const Nodeb__IdleUe *keys, uint32_t copy)
 {
     struct sim_run *run = access->run;
-    const struct sim_station_identity identity = {"idle", keys->id + copy, copy, keys->count};
+    const struct sim_station_identity identity = {"idle", keys->id + copy, copy,
+                                                  .copies = keys->count};
     const struct sim_ue *same = sim_find_ue(run, identity.id);
     struct sim_idle_ue *ue = &access->ues[access->n_ues++];
 
@@ -46,12 +51,12 @@ static void add_ue(struct access *access, const Nodeb__IdleUe *keys, uint32_t co
     ue->keys = keys;
     ue->id = identity.id;
     ue->cell = sim_find_cell(run, keys->cell);
-    ue->call = same ? sim_model_ue(run, same) : NULL;
-    ue->station = ue->call ? ue->call->station
-                           : sim_station_create(sim_model_medium(run), keys->channel, identity);
+    ue->call = same ? same->model : NULL;
+    ue->station =
+        ue->call ? ue->call->station : sim_station_create(run->medium, keys->channel, identity);
     ue->path = sim_station_path(ue->station, ue->cell);
     ue->noise = (struct sim_noise_source){sim_random_stream(run->seed, "access", ue->id),
-                                          sim_station_perfect(ue->station)};
+                                          ue->station->perfect};
     ue->start_slot = UINT64_MAX;
 }
 
@@ -68,73 +73,52 @@ static void *start(struct sim_run *run)
     if (n_ues + n_scripted == 0)
         return NULL;
 
-    struct access *access = sim_alloc(1, sizeof *access);
+    struct access *access = sim_keep(1, sizeof *access);
     access->run = run;
-    access->ues = sim_alloc(n_ues, sizeof *access->ues);
-    access->next_preamble = sim_alloc(run->n_cells, sizeof *access->next_preamble);
+    access->ues = sim_keep(n_ues, sizeof *access->ues);
+    access->next_preamble = sim_keep(run->n_cells, sizeof *access->next_preamble);
     access->results = sim_access_results_create(run);
     for (size_t i = 0; i < keys->n_idle_ues; i++) {
         for (uint32_t copy = 0; copy < keys->idle_ues[i]->count; copy++)
             add_ue(access, keys->idle_ues[i], copy);
     }
-    for (struct reports *reports = access->reports; reports < access->reports + run->n_node_bs;
-         reports++) {
-        reports->preambles = sim_alloc(n_ues + n_scripted, sizeof *reports->preambles);
-        reports->senders = sim_alloc(n_ues + n_scripted, sizeof(struct sim_idle_ue *));
-        reports->channels = sim_alloc(n_ues, sizeof *reports->channels);
-    }
     return access;
 }
 
-static void stop(void *self)
-{
-    struct access *access = self;
-
-    for (uint32_t n = 0; n < SIM_MAX_NODE_BS; n++) {
-        free(access->reports[n].preambles);
-        free(access->reports[n].senders);
-        free(access->reports[n].channels);
-    }
-    sim_access_results_destroy(access->results);
-    free(access->next_preamble);
-    free(access->ues);
-    free(access);
-}
-
 /* Preambles with one signature cannot be told apart: their powers add. */
-static void report_preamble(struct reports *reports, struct sim_idle_ue *ue,
-                            const struct nb_preamble *preamble)
+static void hear_preamble(struct access *access, struct sim_idle_ue *ue,
+                          const struct nb_preamble *preamble)
 {
-    for (uint32_t i = 0; i < reports->n_preambles; i++) {
-        struct nb_preamble *other = &reports->preambles[i];
+    for (uint32_t i = 0; i < access->n_preambles; i++) {
+        struct nb_preamble *other = &access->preambles[i].record;
 
-        if (other->cell_index != preamble->cell_index || other->kind != preamble->kind ||
+        if (access->preambles[i].ue->cell != ue->cell || other->kind != preamble->kind ||
             other->channel_id != preamble->channel_id || other->signature != preamble->signature)
             continue;
         other->ratio_cdb =
             (int16_t)lroundf(100 * sim_to_db(sim_from_db(other->ratio_cdb * 0.01) +
                                              sim_from_db(preamble->ratio_cdb * 0.01)));
-        ue->shared = reports->senders[i]->shared = true;
+        ue->shared = access->preambles[i].ue->shared = true;
         return;
     }
     ue->shared = false;
-    reports->senders[reports->n_preambles] = ue;
-    reports->preambles[reports->n_preambles++] = *preamble;
+    SIM_APPEND(access->preambles, access->n_preambles) = (struct heard_preamble){ue, *preamble};
 }
 
 /* Of several UEs on one channel, layer 1 follows the strongest. */
-static void report_channel(struct reports *reports, struct nb_access_channel_uplink record)
+static void hear_channel(struct access *access, const struct sim_cell *cell,
+                         struct nb_access_channel_uplink record)
 {
-    for (uint32_t i = 0; i < reports->n_channels; i++) {
-        struct nb_access_channel_uplink *other = &reports->channels[i];
+    for (uint32_t i = 0; i < access->n_channels; i++) {
+        struct nb_access_channel_uplink *other = &access->channels[i].record;
 
-        if (other->cell_index == record.cell_index && other->kind == record.kind &&
+        if (access->channels[i].cell == cell && other->kind == record.kind &&
             other->number == record.number) {
             *other = record.sir_cdb > other->sir_cdb ? record : *other;
             return;
         }
     }
-    reports->channels[reports->n_channels++] = record;
+    SIM_APPEND(access->channels, access->n_channels) = (struct heard_channel){cell, record};
 }
 
 /* Both timings are reported in the slot before the indicator, which is in time for either. */
@@ -142,7 +126,6 @@ static void play_script(struct access *access, const struct sim_cell *cell)
 {
     const struct nb_common_channels_config *common = &cell->state.config.common_channels;
     const Nodeb__UplinkScenarioCell *script = script_of(cell);
-    struct reports *reports = &access->reports[cell->node_b->index];
 
     for (size_t *next = &access->next_preamble[cell->index];
          *next < script->n_preambles &&
@@ -162,7 +145,7 @@ static void play_script(struct access *access, const struct sim_cell *cell)
         };
 
         if (cell->present)
-            reports->preambles[reports->n_preambles++] = preamble;
+            SIM_ADD_RECORD(cell->node_b, access, preambles, preamble);
     }
 }
 
@@ -172,29 +155,25 @@ static void uplink(void *self)
     struct sim_run *run = access->run;
     struct nb_preamble preamble;
 
-    for (uint32_t n = 0; n < run->n_node_bs; n++)
-        access->reports[n].n_preambles = access->reports[n].n_channels = 0;
+    access->n_preambles = access->n_channels = 0;
     for (struct sim_idle_ue *ue = access->ues; ue < access->ues + access->n_ues; ue++) {
-        struct reports *reports = &access->reports[ue->cell->node_b->index];
-
         if (ue->total_mw == 0)
             continue;
         if (ue->activity == SIM_COMMON_E_DCH || ue->activity == SIM_PCPCH) {
-            report_channel(reports, sim_channel_report(ue));
+            hear_channel(access, ue->cell, sim_channel_report(ue));
         } else if (sim_idle_ue_preamble(ue, &preamble)) {
-            report_preamble(reports, ue, &preamble);
-            sim_access_note_preamble(access->results, ue, &preamble);
+            hear_preamble(access, ue, &preamble);
+            sim_access_note_preamble(ue, &preamble);
         }
     }
+    for (uint32_t i = 0; i < access->n_preambles; i++)
+        SIM_ADD_RECORD(access->preambles[i].ue->cell->node_b, access, preambles,
+                       access->preambles[i].record);
+    for (uint32_t i = 0; i < access->n_channels; i++)
+        SIM_ADD_RECORD(access->channels[i].cell->node_b, access, channels,
+                       access->channels[i].record);
     for (uint32_t i = 0; i < run->n_cells; i++)
         play_script(access, &run->cells[i]);
-    for (uint32_t n = 0; n < run->n_node_bs; n++) {
-        const struct reports *reports = &access->reports[n];
-
-        run->node_bs[n].uplink.has_access = reports->n_preambles + reports->n_channels > 0;
-        run->node_bs[n].uplink.access = (struct nb_access_uplink){
-            reports->preambles, reports->n_preambles, reports->channels, reports->n_channels};
-    }
 }
 
 static void downlink(void *self)
@@ -208,7 +187,7 @@ static void downlink(void *self)
         if (run->slot == (uint64_t)ue->keys->start_frame * NB_SLOTS_PER_FRAME)
             sim_idle_ue_wait(ue, sim_cell_slot(run));
         sim_idle_ue_slot(ue);
-        sim_access_note_ue(access->results, ue);
+        sim_access_note_ue(ue);
         if (ue->ended)
             sim_access_note_outcome(access->results, ue);
         ue->ended = false;
@@ -228,7 +207,6 @@ const struct sim_module sim_access_module = {
     .uplink = uplink,
     .downlink = downlink,
     .finish = finish,
-    .stop = stop,
 };
 
 bool sim_access_holds_e_dch(const struct sim_run *run, uint32_t cell_id, uint32_t e_rnti)

@@ -131,7 +131,7 @@ void sim_channel_slot(struct sim_idle_ue *ue)
 struct nb_access_channel_uplink sim_channel_report(struct sim_idle_ue *ue)
 {
     const float sir = SIM_CONTROL_SPREADING * (float)ue->control_mw *
-                      sim_uplink_sinr(ue->run, ue->cell, ue->gain, ue->total_mw);
+                      sim_uplink_sinr(ue->path, ue->gain, ue->total_mw);
     const struct nb_set_uplink heard = sim_dpcch_report(&ue->channel.dpcch, &ue->noise, sir);
     struct nb_access_channel_uplink record = {
         .cell_index = (uint16_t)ue->cell->state.cell_index,

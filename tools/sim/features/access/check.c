@@ -1,8 +1,4 @@
-#include "sim/features/access/check.h"
-
-#include "sim/channel/channel.h"
-
-#include <stdio.h>
+#include "sim/features/access/idle_ue.h"
 
 #define MAX_IDLE_UES 16384
 
@@ -31,13 +27,11 @@ static bool check_ue(struct sim_run *run, size_t place)
 {
     Nodeb__IdleUe *const *all = run->scenario->uplink_keys->idle_ues;
     const Nodeb__IdleUe *keys = all[place];
-    const struct sim_cell *cell = sim_find_cell(run, keys->cell);
     uint32_t count = keys->count;
-    char path[SIM_PATH_SIZE];
+    const char *path = sim_text("idle_ues[%zu]", place);
 
-    snprintf(path, sizeof path, "idle_ues[%u]", (uint16_t)place);
-    if (!cell)
-        return sim_reject(run, path, "cell", "the scenario has no cell %u", keys->cell);
+    if (!sim_check_cell(run, path, "cell", keys->cell))
+        return false;
     if (keys->min_ul_power_dbm > keys->max_ul_power_dbm)
         return sim_reject(run, path, "min_ul_power_dbm", "%g is above max_ul_power_dbm",
                           keys->min_ul_power_dbm);
@@ -58,7 +52,8 @@ static bool check_ue(struct sim_run *run, size_t place)
     }
     if (count > MAX_IDLE_UES)
         return sim_reject(run, path, "count", "a run has at most %d idle UEs", MAX_IDLE_UES);
-    return sim_channel_check(run, path, keys->channel) && check_channel(run, path, keys, cell);
+    return sim_channel_check(run, path, keys->channel) &&
+           check_channel(run, path, keys, sim_find_cell(run, keys->cell));
 }
 
 bool sim_access_check(struct sim_run *run)
@@ -69,15 +64,12 @@ bool sim_access_check(struct sim_run *run)
     }
     for (const struct sim_cell *cell = run->cells; cell < run->cells + run->n_cells; cell++) {
         const Nodeb__UplinkScenarioCell *script = cell->spec ? cell->spec->uplink_keys : NULL;
-        char key[48];
 
-        for (size_t i = 1; script && i < script->n_preambles; i++) {
-            if (script->preambles[i]->access_slot >= script->preambles[i - 1]->access_slot)
-                continue;
-            snprintf(key, sizeof key, "preambles[%zu].access_slot", i);
-            return sim_reject(run, cell->path, key, "%u comes before the entry above it; sort them",
-                              script->preambles[i]->access_slot);
-        }
+        for (size_t i = 1; script && i < script->n_preambles; i++)
+            if (script->preambles[i]->access_slot < script->preambles[i - 1]->access_slot)
+                return sim_reject(run, cell->path, sim_text("preambles[%zu].access_slot", i),
+                                  "%u comes before the entry above it; sort them",
+                                  script->preambles[i]->access_slot);
     }
     return true;
 }

@@ -21,8 +21,7 @@ void sim_idle_ue_wait(struct sim_idle_ue *ue, uint64_t from_slot)
     const double mean_slots = ue->keys->mean_pause_ms * NB_SLOTS_PER_SECOND / 1000;
 
     ue->activity = SIM_IDLE;
-    ue->start_slot =
-        from_slot + (uint64_t)(-mean_slots * log1p(-sim_random_uniform(&ue->noise.random)));
+    ue->start_slot = from_slot + (uint64_t)(mean_slots * sim_random_exponential(&ue->noise.random));
 }
 
 void sim_idle_ue_end(struct sim_idle_ue *ue, enum sim_outcome outcome)
@@ -100,7 +99,7 @@ static void begin(struct sim_idle_ue *ue, uint64_t slot)
         return;
     }
 
-    const double rtwp_mw = sim_medium_rtwp_mw(sim_model_medium(ue->run), ue->cell);
+    const double rtwp_mw = sim_cell_radio(ue->station, ue->cell)->rtwp_mw;
     const nb_db initial_dbm = ue->cell->state.config.cpich_power_dbm +
                               nb_db_from_linear(rtwp_mw / rscp_mw) +
                               NB_DB(ue->keys->constant_value_db);
@@ -279,8 +278,8 @@ bool sim_idle_ue_preamble(const struct sim_idle_ue *ue, struct nb_preamble *prea
         sim_cell_slot(ue->run) != start + 2)
         return false;
 
-    const double ratio = ue->total_mw * sim_uplink_sinr(ue->run, ue->cell, ue->gain, ue->total_mw) /
-                         sim_antennas(ue->cell);
+    const double ratio = ue->total_mw * sim_uplink_sinr(ue->path, ue->gain, ue->total_mw) /
+                         sim_cell_radio(ue->station, ue->cell)->rx_antennas;
     *preamble = (struct nb_preamble){
         .cell_index = (uint16_t)ue->cell->state.cell_index,
         .channel_id = (uint8_t)ue->channel_id,

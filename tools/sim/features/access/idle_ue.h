@@ -112,4 +112,7 @@ double sim_resource_slot(struct sim_idle_ue *ue, float dl_sinr);
 void sim_resource_report(struct sim_idle_ue *ue, float sir,
                          struct nb_access_channel_uplink *record);
 
+/* check.c: judges a scenario's idle UEs and scripted preambles. */
+bool sim_access_check(struct sim_run *run);
+
 #endif

@@ -5,10 +5,16 @@
 #include "sim/core/moments.h"
 #include "sim/report/report.h"
 
-#include <stdlib.h>
-
 #define PREAMBLE_SLOTS 2
-#define CHANNELS_HEADER "frame,slot,cell,kind,number,state,dl_power_db,dl_tpc"
+
+static const struct sim_table indicators_csv = {
+    "indicators.csv", "frame,slot,cell,channel,kind,access_slot,signature,value,granted,power_db"};
+static const struct sim_table preambles_csv = {
+    "preambles.csv", "frame,slot,cell,ue,channel,kind,access_slot,sub_channel,signature,ratio_db"};
+static const struct sim_table ues_csv = {
+    "idle_ues.csv", "frame,slot,ue,cell,activity,control_power_dbm,total_power_dbm"};
+static const struct sim_table channels_csv = {
+    "access_channels.csv", "frame,slot,cell,kind,number,state,dl_power_db,dl_tpc"};
 
 static const char *const outcomes[SIM_OUTCOMES] = {"sent",     "no_ack",  "nack",
                                                    "collided", "cut_off", "moved"};
@@ -17,56 +23,41 @@ struct cell_results {
     uint64_t outcomes[SIM_OUTCOMES];
     struct sim_moments preambles;
     struct sim_moments duration_ms;
-    struct sim_series *ratios;
     struct sim_series *in_use;
-    struct sim_histogram *histogram;
     uint32_t channels; /* in use in this slot */
 };
 
 struct sim_access_results {
     struct sim_run *run;
-    struct sim_csv *preambles;
-    struct sim_csv *indicators;
-    struct sim_csv *channels;
-    struct sim_csv *ues;
-    bool has_channels;
     struct cell_results cells[];
 };
 
 struct sim_access_results *sim_access_results_create(struct sim_run *run)
 {
     struct sim_access_results *results =
-        sim_alloc(1, sizeof *results + run->n_cells * sizeof(struct cell_results));
+        sim_keep(1, sizeof *results + run->n_cells * sizeof(struct cell_results));
 
     results->run = run;
-    results->indicators =
-        sim_output_csv(run, "indicators.csv",
-                       "frame,slot,cell,channel,kind,access_slot,signature,value,granted,power_db");
-    if (run->scenario->uplink_keys->n_idle_ues == 0)
-        return results;
-    results->preambles = sim_output_csv(
-        run, "preambles.csv",
-        "frame,slot,cell,ue,channel,kind,access_slot,sub_channel,signature,ratio_db");
-    results->ues = sim_output_csv(run, "idle_ues.csv",
-                                  "frame,slot,ue,cell,activity,control_power_dbm,total_power_dbm");
+    sim_table(run, &indicators_csv);
+    if (run->scenario->uplink_keys->n_idle_ues > 0) {
+        sim_table(run, &preambles_csv);
+        sim_table(run, &ues_csv);
+    }
     return results;
-}
-
-void sim_access_results_destroy(struct sim_access_results *results)
-{
-    free(results);
 }
 
 static void write_indicator(struct sim_csv *csv, const struct nb_access_indicator *indicator)
 {
     static const char *const kinds[] = {"ai", "e_ai", "ap_aich", "cd_ich"};
 
+    if (!csv)
+        return;
     sim_csv_int(csv, indicator->channel_id);
     sim_csv_text(csv, kinds[indicator->kind % 4]);
     sim_csv_int(csv, indicator->access_slot);
     sim_csv_int(csv, indicator->signature);
     sim_csv_int(csv, indicator->value);
-    sim_csv_number(csv, indicator->granted == NB_NO_ACCESS_CHANNEL ? NAN : indicator->granted, 0);
+    sim_csv_int_if(csv, indicator->granted != NB_NO_ACCESS_CHANNEL, indicator->granted);
     sim_csv_number(csv, indicator->power_cdb * 0.01, 2);
     sim_csv_end_row(csv);
 }
@@ -75,22 +66,14 @@ static void write_channel(struct sim_csv *csv, const struct nb_access_channel_do
 {
     const bool sent = channel->flags & NB_DOWNLINK_TRANSMIT;
 
+    if (!csv)
+        return;
     sim_csv_text(csv, channel->kind == NB_ACCESS_PCPCH ? "pcpch" : "common_e_dch");
     sim_csv_int(csv, channel->number);
     sim_csv_text(csv, nb_words_text(&nb_sync_state_words, channel->state));
     sim_csv_number(csv, sent ? channel->power_cdb * 0.01 : NAN, 2);
-    sim_csv_number(csv, sent ? (channel->flags & NB_DOWNLINK_TPC) != 0 : NAN, 0);
+    sim_csv_int_if(csv, sent, (channel->flags & NB_DOWNLINK_TPC) != 0);
     sim_csv_end_row(csv);
-}
-
-/* Starts a row of this slot, if one is wanted. */
-static bool start_row(const struct sim_run *run, struct sim_csv *csv, uint64_t slot, uint32_t id)
-{
-    if (!csv || !sim_output_due(run))
-        return false;
-    sim_csv_time(csv, slot);
-    sim_csv_int(csv, id);
-    return true;
 }
 
 static void plot_channels(struct sim_access_results *results, const struct sim_node_b *node_b)
@@ -113,15 +96,16 @@ static void plot_channels(struct sim_access_results *results, const struct sim_n
 
 void sim_access_note_downlink(struct sim_access_results *results, const struct sim_node_b *node_b)
 {
-    const struct sim_run *run = results->run;
+    struct sim_run *run = results->run;
     const struct nb_downlink_slot *downlink = &node_b->downlink;
 
     for (uint32_t i = 0; downlink->has_access && i < downlink->access.n_indicators; i++) {
         const struct nb_access_indicator *indicator = &downlink->access.indicators[i];
 
-        if (indicator->slot == 0 && start_row(run, results->indicators, run->slot,
-                                              downlink->cells[indicator->cell_index].cell))
-            write_indicator(results->indicators, indicator);
+        if (indicator->slot == 0)
+            write_indicator(sim_slot_row(run, &indicators_csv, run->slot,
+                                         downlink->cells[indicator->cell_index].cell),
+                            indicator);
     }
     for (uint32_t i = 0; downlink->has_access && i < downlink->access.n_channels; i++) {
         const struct nb_access_channel_downlink *channel = &downlink->access.channels[i];
@@ -129,24 +113,20 @@ void sim_access_note_downlink(struct sim_access_results *results, const struct s
 
         if (!cell)
             continue;
-        if (!results->has_channels)
-            results->channels =
-                sim_output_csv(results->run, "access_channels.csv", CHANNELS_HEADER);
-        results->has_channels = true;
         results->cells[cell->index].channels++;
-        if (start_row(run, results->channels, run->slot, cell->id))
-            write_channel(results->channels, channel);
+        write_channel(sim_slot_row(run, &channels_csv, run->slot, cell->id), channel);
     }
     plot_channels(results, node_b);
 }
 
-void sim_access_note_ue(struct sim_access_results *results, const struct sim_idle_ue *ue)
+void sim_access_note_ue(const struct sim_idle_ue *ue)
 {
     static const char *const activities[] = {
         "", "preamble", "collision_preamble", "rach_message", "common_e_dch", "pcpch"};
-    struct sim_csv *csv = results->ues;
+    struct sim_csv *csv =
+        ue->total_mw > 0 ? sim_slot_row(ue->run, &ues_csv, ue->run->slot, ue->id) : NULL;
 
-    if (ue->total_mw == 0 || !start_row(results->run, csv, results->run->slot, ue->id))
+    if (!csv)
         return;
     sim_csv_int(csv, ue->cell->id);
     sim_csv_text(csv, activities[ue->activity]);
@@ -169,30 +149,25 @@ void sim_access_note_outcome(struct sim_access_results *results, const struct si
               ue->preambles, ue->preambles == 1 ? "" : "s", duration_ms);
     if (!sim_warm(ue->run))
         return;
-    if (own->preambles.count == 0)
-        own->histogram = sim_histogram(ue->run, cell, &distribution, "attempts");
     own->outcomes[ue->outcome]++;
     sim_moments_add(&own->preambles, ue->preambles);
-    sim_histogram_add(own->histogram, ue->preambles);
+    sim_histogram_add(sim_histogram(ue->run, cell, &distribution, "attempts"), ue->preambles);
     if (ue->outcome == SIM_SENT)
         sim_moments_add(&own->duration_ms, duration_ms);
 }
 
-void sim_access_note_preamble(struct sim_access_results *results, const struct sim_idle_ue *ue,
-                              const struct nb_preamble *preamble)
+void sim_access_note_preamble(const struct sim_idle_ue *ue, const struct nb_preamble *preamble)
 {
     static const char *const kinds[] = {"prach", "cpch_access", "cpch_collision"};
     static const struct sim_plot plot = {
         .title = "Preambles over the interference", .unit = "dB", .style = SIM_PLOT_DOTS};
-    const struct sim_cell *cell = ue->cell;
-    struct sim_run *run = results->run;
-    struct cell_results *own = &results->cells[cell->index];
-    struct sim_csv *csv = results->preambles;
+    struct sim_run *run = ue->run;
+    struct sim_csv *csv =
+        sim_slot_row(run, &preambles_csv, run->slot - PREAMBLE_SLOTS, ue->cell->id);
 
-    if (!own->ratios)
-        own->ratios = sim_series(run, (struct sim_subject){.cell = cell}, &plot, "preambles");
-    sim_series_put(own->ratios, run->slot - 1, preamble->ratio_cdb * 0.01);
-    if (!start_row(run, csv, run->slot - PREAMBLE_SLOTS, cell->id))
+    sim_series_put(sim_series(run, (struct sim_subject){.cell = ue->cell}, &plot, "preambles"),
+                   run->slot - 1, preamble->ratio_cdb * 0.01);
+    if (!csv)
         return;
     sim_csv_int(csv, ue->id);
     sim_csv_int(csv, preamble->channel_id);

@@ -1,14 +1,14 @@
 /* DPCCH2: its SIR at the serving cell, a modelled UE's loop for it, and dpcch2.csv. */
 #include "sim/channel/decibel.h"
-#include "sim/core/module.h"
-#include "sim/core/users.h"
-#include "sim/model/model.h"
+#include "sim/features/ue_features.h"
 #include "sim/ue/tpc_combining.h"
 
 #define SPREADING_FACTOR 256
 /* A modelled UE holds its DPCCH2 within this of its DPCCH. */
 #define SPAN_DB 20
 #define LOWEST_SIR_DB (-30)
+
+static const struct sim_table dpcch2_csv = {"dpcch2.csv", "frame,slot,ue,cell,tpc,offset_db"};
 
 struct dpcch2_ue {
     double power_dbm;
@@ -17,17 +17,9 @@ struct dpcch2_ue {
     struct sim_ue_algorithm_2 algorithm_2;
 };
 
-static bool used_by(const struct nb_context_config *config)
+static bool used_by(const struct sim_context *context)
 {
-    return config->features.has_dpcch2;
-}
-
-static void *start(struct sim_run *run)
-{
-    static const struct sim_option option = {used_by, sizeof(struct dpcch2_ue), "dpcch2.csv",
-                                             "frame,slot,ue,cell,tpc,offset_db"};
-
-    return sim_users_start(run, &option);
+    return context->state.config.features.has_dpcch2;
 }
 
 /* 5.1.2.2.1, with the UE's algorithm and step. */
@@ -58,8 +50,7 @@ static void follow(struct dpcch2_ue *state, const struct sim_model_ue *ue, doubl
     state->started = true;
 }
 
-static void take_command(const struct sim_users *users, const struct sim_user *user,
-                         const struct sim_link *link)
+static void take_command(const struct sim_user *user, const struct sim_link *link)
 {
     struct dpcch2_ue *state = user->state;
     const struct nb_dch_options_downlink *sent = sim_options_sent(link);
@@ -68,40 +59,35 @@ static void take_command(const struct sim_users *users, const struct sim_user *u
 
     if (!record)
         return;
-    if (user->model)
-        follow(state, user->model, step_db(state, link, record->tpc));
+    if (user->ue->model)
+        follow(state, user->ue->model, step_db(state, link, record->tpc));
 
-    struct sim_csv *csv = sim_users_row(users, link);
+    struct sim_csv *csv = sim_link_row(user->run, &dpcch2_csv, link);
     if (csv) {
         sim_csv_int(csv, record->tpc);
-        sim_csv_number(csv, user->model ? state->offset_db : NAN, 2);
+        sim_csv_number(csv, user->ue->model ? state->offset_db : NAN, 2);
         sim_csv_end_row(csv);
     }
 }
 
-static void downlink(void *self)
+static void downlink(const struct sim_user *user)
 {
-    const struct sim_users *users = self;
+    const struct dpcch2_ue *state = user->state;
+    struct sim_model_ue *ue = user->ue->model;
 
-    for (const struct sim_user *user = NULL; (user = sim_next_user(users, user));) {
-        const struct dpcch2_ue *state = user->state;
-        const struct sim_link *links[SIM_MOST_UE_LINKS];
-        const uint32_t n_links = sim_running_links(user->ue, links);
-
-        for (uint32_t i = 0; i < n_links; i++)
-            take_command(users, user, links[i]);
-        if (!user->model)
-            continue;
-        user->model->hs_reference_ratio = sim_from_db(state->offset_db);
-        user->model->next.extra_ratio += user->model->hs_reference_ratio;
-    }
+    for (const struct sim_link *link = NULL; (link = sim_next_running_link(user->ue, link));)
+        take_command(user, link);
+    if (!ue)
+        return;
+    ue->hs_reference_ratio = sim_from_db(state->offset_db);
+    ue->next.extra_ratio += ue->hs_reference_ratio;
 }
 
 static double sir_db(const struct sim_user *user, const struct sim_link *link, uint64_t slot)
 {
     const struct dpcch2_ue *state = user->state;
     const struct sim_model_link *modelled =
-        user->model ? sim_model_link(user->model, link->cell) : NULL;
+        user->ue->model ? sim_model_link(user->ue->model, link->cell) : NULL;
     const Nodeb__Script *script = user->ue->spec->script;
 
     if (modelled)
@@ -113,46 +99,30 @@ static double sir_db(const struct sim_user *user, const struct sim_link *link, u
 }
 
 /* It is sent with the DPCCH. Every link gets a record, and the serving link's counts. */
-static void uplink(void *self)
+static void uplink(const struct sim_user *user)
 {
-    struct sim_users *users = self;
+    for (const struct sim_link *link = NULL; (link = sim_next_running_link(user->ue, link));) {
+        if (!(link->set->uplink->flags & NB_UPLINK_RECEIVED))
+            continue;
 
-    for (const struct sim_user *user = NULL; (user = sim_next_user(users, user));) {
-        const struct sim_link *links[SIM_MOST_UE_LINKS];
-        const uint32_t n_links = sim_running_links(user->ue, links);
-
-        for (uint32_t i = 0; i < n_links; i++) {
-            struct sim_node_b *node_b = links[i]->context->node_b;
-
-            if (!(links[i]->set->uplink->flags & NB_UPLINK_RECEIVED))
-                continue;
-
-            const struct nb_dpcch2_uplink record = {
-                (uint16_t)links[i]->link_index,
-                (int16_t)lround(100 * sir_db(user, links[i], users->run->slot - 1))};
-            node_b->uplink.dch_options.dpcch2 = sim_users_add_record(
-                users, node_b, &record, sizeof record, &node_b->uplink.dch_options.n_dpcch2);
-        }
+        const struct nb_dpcch2_uplink record = {
+            (uint16_t)link->link_index,
+            (int16_t)lround(100 * sir_db(user, link, user->run->slot - 1))};
+        SIM_ADD_RECORD(link->context->node_b, dch_options, dpcch2, record);
     }
 }
 
-static void context_changed(void *self, struct sim_ue *ue, struct sim_node_b *node_b)
+static void left(const struct sim_user *user)
 {
-    const struct sim_users *users = self;
-
-    sim_users_context_changed(self, ue, node_b);
-    if (users->places[ue->index] == 0)
-        return;
-
-    const struct sim_user *user = &users->list[users->places[ue->index] - 1];
-    if (user->model && !user->context)
-        user->model->hs_reference_ratio = 1;
+    if (user->ue->model)
+        user->ue->model->hs_reference_ratio = 1;
 }
 
-const struct sim_module sim_dpcch2_module = {
-    .start = start,
+const struct sim_ue_feature sim_dpcch2_feature = {
+    .used_by = used_by,
+    .state_size = sizeof(struct dpcch2_ue),
+    .table = &dpcch2_csv,
     .uplink = uplink,
-    .context_changed = context_changed,
     .downlink = downlink,
-    .stop = sim_users_stop,
+    .left = left,
 };

@@ -23,8 +23,6 @@ void sim_mac_reset(struct sim_mac *mac)
 /* A link that stays keeps what was heard and gathered on it. */
 static void add_leg(struct sim_mac *mac, const struct sim_mac *former, const struct sim_link *link)
 {
-    const uint32_t chips = link->config->frame_offset * NB_CHIPS_PER_FRAME +
-                           link->config->chip_offset + NB_CHIPS_PER_SYMBOL / 2;
     struct sim_edch_leg *leg = &mac->legs[mac->n_legs++];
 
     *leg = (struct sim_edch_leg){.cell_index = link->cell->index};
@@ -34,8 +32,7 @@ static void add_leg(struct sim_mac *mac, const struct sim_mac *former, const str
     }
     mac->config = link->context->state.config.features.e_dch;
     leg->link = link;
-    leg->timing =
-        nb_edch_timing((int32_t)(chips - chips % NB_CHIPS_PER_SYMBOL), mac->config.tti_ms);
+    leg->timing = nb_edch_timing(sim_link_offset_chips(link), mac->config.tti_ms);
 }
 
 void sim_mac_configure(struct sim_mac *mac, const struct sim_ue *ue, bool secondary)
@@ -44,16 +41,12 @@ void sim_mac_configure(struct sim_mac *mac, const struct sim_ue *ue, bool second
     const struct sim_set *serving = NULL;
 
     mac->n_legs = 0;
-    for (const struct sim_context *context = NULL; (context = sim_next_context(ue, context));) {
-        for (uint32_t i = 0; i < context->n_links; i++) {
-            const struct sim_link *link = &context->links[i];
-
-            if (!sim_link_has_e_dch(link) || link->config->secondary_uplink != secondary ||
-                mac->n_legs == SIM_MAX_ACTIVE_SET)
-                continue;
-            add_leg(mac, &former, link);
-            serving = link->config->e_dch.serving ? link->set : serving;
-        }
+    for (const struct sim_link *link = NULL; (link = sim_next_link(ue, link));) {
+        if (!sim_link_has_e_dch(link) || link->config->secondary_uplink != secondary ||
+            mac->n_legs == SIM_MAX_ACTIVE_SET)
+            continue;
+        add_leg(mac, &former, link);
+        serving = link->config->e_dch.serving ? link->set : serving;
     }
     for (unsigned i = 0; i < mac->n_legs; i++)
         mac->legs[i].in_serving_set = mac->legs[i].link->set == serving;

@@ -2,7 +2,6 @@
 
 #include "sim/channel/decibel.h"
 #include "sim/channel/noise.h"
-#include "sim/model/model.h"
 
 #define SIR_ERROR_DB 0.5F
 #define DL_SIR_TARGET_DB 4
@@ -10,7 +9,7 @@
 #define E_AGCH_BITS 22 /* with its CRC */
 #define E_AGCH_EB_N0_DB 1
 
-static const struct sim_ue_dl_sync_config sync_config = {{NB_DB(-1), NB_DB(-5)}, 1};
+static const struct nb_quality_thresholds thresholds = {NB_DB(-1), NB_DB(-5)};
 
 static float draw(struct sim_noise_source *noise)
 {
@@ -41,9 +40,9 @@ bool sim_dpcch_receive(struct sim_dpcch *dpcch, struct sim_noise_source *noise, 
     };
 
     if (slot.number == 0 && dpcch->slots > 0) {
-        sim_ue_dl_sync_frame(&dpcch->sync, &sync_config, false);
-        sim_ue_transmitter_frame(&dpcch->transmitter, &dpcch->config, &dpcch->sync,
-                                 &sync_config.thresholds, dpcch->slots / NB_SLOTS_PER_FRAME);
+        sim_ue_dl_sync_frame(&dpcch->sync, &thresholds, false);
+        sim_ue_transmitter_frame(&dpcch->transmitter, &dpcch->config, &dpcch->sync, &thresholds,
+                                 dpcch->slots / NB_SLOTS_PER_FRAME);
     }
     if (measured)
         sim_ue_dl_sync_slot(&dpcch->sync, slot.sir_db);
@@ -78,14 +77,12 @@ float sim_cpich_sinr(const struct sim_path *path)
            sim_downlink_sinr(&downlink, 1, 0);
 }
 
-float sim_uplink_sinr(const struct sim_run *run, const struct sim_cell *cell, float gain,
-                      double total_mw)
+float sim_uplink_sinr(const struct sim_path *path, float gain, double total_mw)
 {
-    const struct sim_medium *medium = sim_model_medium(run);
-    const double others_mw =
-        sim_medium_rtwp_mw(medium, cell) - total_mw * gain / sim_antennas(cell);
+    const struct sim_medium_cell *cell = sim_cell_radio(path->station, path->cell);
+    const double others_mw = cell->rtwp_mw - total_mw * gain / cell->rx_antennas;
 
-    return (float)(gain / fmax(others_mw, sim_medium_noise_mw(medium, cell)));
+    return (float)(gain / fmax(others_mw, cell->noise_mw));
 }
 
 void sim_soft_add(struct sim_edch_soft *soft, int value, int32_t power_cdb, float sinr,

@@ -8,7 +8,6 @@
 #include "sim/channel/channel.h"
 #include "sim/core/random.h"
 #include "sim/features/edch/detection.h"
-#include "sim/output/csv.h"
 #include "sim/ue/dl_tpc.h"
 #include "sim/ue/transmitter.h"
 
@@ -42,31 +41,10 @@ float sim_soft_command(struct sim_noise_source *noise, bool command, float sir);
 struct nb_set_uplink sim_dpcch_report(const struct sim_dpcch *dpcch, struct sim_noise_source *noise,
                                       float sir);
 
-static inline uint32_t sim_antennas(const struct sim_cell *cell)
-{
-    static const Nodeb__ModelCell defaults = NODEB__MODEL_CELL__INIT;
-
-    return (cell->spec ? cell->spec->model_keys : &defaults)->rx_antennas;
-}
-
-/* The Node B's slot, in a count that is safe to subtract from. Its SFN is the run's. */
-static inline uint64_t sim_cell_slot(const struct sim_run *run)
-{
-    return run->first_slot + run->slot + SIM_SFN_CYCLE_SLOTS;
-}
-
-/* A row's first two columns. */
-static inline void sim_csv_time(struct sim_csv *csv, uint64_t slot)
-{
-    sim_csv_int(csv, (int64_t)(slot / NB_SLOTS_PER_FRAME));
-    sim_csv_int(csv, (int64_t)(slot % NB_SLOTS_PER_FRAME));
-}
-
 /* The SINR of a chip from a cell, for a power of 0 dB relative to its P-CPICH. */
 float sim_cpich_sinr(const struct sim_path *path);
 /* The SINR of a chip at a cell, for 1 mW of the `total_mw` sent with this gain. */
-float sim_uplink_sinr(const struct sim_run *run, const struct sim_cell *cell, float gain,
-                      double total_mw);
+float sim_uplink_sinr(const struct sim_path *path, float gain, double total_mw);
 
 /* Adds `chips` of an indicator, where a chip at 0 dB has this SINR. */
 void sim_soft_add(struct sim_edch_soft *soft, int value, int32_t power_cdb, float sinr,

@@ -5,12 +5,12 @@
 #include "sim/features/edch/user.h"
 
 #include <limits.h>
-#include <stdlib.h>
 #include <string.h>
 
-#define SIGNALS_HEADER                                                                             \
-    "frame,slot,cell,ue,resource,channel,value,power_db,code,signature,e_rnti,signal_slot,cfn,"    \
-    "subframe,dl_gap"
+static const struct sim_table signals_csv = {
+    "e_dch_signals.csv",
+    "frame,slot,cell,ue,resource,channel,value,power_db,code,signature,e_rnti,signal_slot,cfn,"
+    "subframe,dl_gap"};
 
 struct edch {
     struct sim_run *run;
@@ -23,58 +23,26 @@ struct edch {
     uint32_t n_links;
     const struct sim_link **by_index[SIM_MAX_NODE_BS];
     uint32_t spans[SIM_MAX_NODE_BS];
-    struct sim_blocks blocks[SIM_MAX_NODE_BS];
-    struct sim_csv *ttis_csv;
-    struct sim_csv *signals_csv;
-    bool has_signals;
 };
 
-struct nb_edch_block *sim_blocks_add(struct sim_blocks *blocks)
+static bool check_ue(struct sim_run *run, const struct sim_ue *ue)
 {
-    if (blocks->count == blocks->capacity)
-        blocks->list = sim_grow(blocks->list, blocks->capacity++, sizeof *blocks->list);
-    return &blocks->list[blocks->count++];
-}
-
-static bool check(struct sim_run *run)
-{
-    for (const struct sim_ue *ue = run->ues; ue < run->ues + run->n_ues; ue++) {
-        const char *text =
-            ue->spec && ue->spec->script ? ue->spec->script->uplink_keys->e_dch : NULL;
-
-        if (text && (!*text || text[strspn(text, "gbGB-")]))
-            return sim_reject(run, ue->path, "script.e_dch",
-                              "it needs one or more of \"gbGB-\", and nothing else");
-        if (ue->spec && ue->spec->script && ue->spec->uplink_keys->e_dch_traffic)
-            return sim_reject(run, ue->path, "e_dch_traffic",
-                              "it is for a modelled UE; give a scripted one script.e_dch");
-    }
-    return true;
+    if (!ue->spec->script)
+        return true;
+    return sim_check_letters(run, ue->path, "script.e_dch", ue->spec->script->uplink_keys->e_dch,
+                             "gbGB-") &&
+           (!ue->spec->uplink_keys->e_dch_traffic ||
+            sim_reject(run, ue->path, "e_dch_traffic",
+                       "it is for a modelled UE; give a scripted one script.e_dch"));
 }
 
 static void *start(struct sim_run *run)
 {
-    struct edch *edch = sim_alloc(1, sizeof *edch);
+    struct edch *edch = sim_keep(1, sizeof *edch);
 
     edch->run = run;
-    edch->by_ue = sim_alloc(run->n_ues, sizeof(struct sim_edch_user *));
+    edch->by_ue = sim_keep(run->n_ues, sizeof(struct sim_edch_user *));
     return edch;
-}
-
-static void stop(void *self)
-{
-    struct edch *edch = self;
-
-    for (uint32_t i = 0; i < edch->n_users; i++)
-        free(edch->users[i]);
-    for (uint32_t n = 0; n < SIM_MAX_NODE_BS; n++) {
-        free(edch->by_index[n]);
-        free(edch->blocks[n].list);
-    }
-    free(edch->by_ue);
-    free(edch->users);
-    free(edch->links);
-    free(edch);
 }
 
 static void context_changed(void *self, struct sim_ue *ue, struct sim_node_b *node_b)
@@ -82,16 +50,11 @@ static void context_changed(void *self, struct sim_ue *ue, struct sim_node_b *no
     struct edch *edch = self;
     const struct sim_context *context = ue->contexts[node_b->index];
     const bool has_e_dch = context && context->state.config.features.has_e_dch;
-    struct sim_model_ue *modelled = sim_model_ue(edch->run, ue);
 
     edch->links_stale |= has_e_dch || edch->n_links > 0;
-    if (modelled && has_e_dch && !edch->by_ue[ue->index]) {
-        if (edch->n_users == 0)
-            edch->ttis_csv = sim_output_csv(edch->run, "e_dch.csv", SIM_EDCH_CSV_HEADER);
-        edch->users = sim_grow(edch->users, edch->n_users, sizeof(struct sim_edch_user *));
-        edch->users[edch->n_users++] = edch->by_ue[ue->index] =
-            sim_edch_user_create(edch->run, modelled);
-    }
+    if (ue->model && has_e_dch && !edch->by_ue[ue->index])
+        SIM_APPEND(edch->users, edch->n_users) = edch->by_ue[ue->index] =
+            sim_edch_user_create(edch->run, ue->model);
     if (edch->by_ue[ue->index])
         sim_edch_user_configure(edch->by_ue[ue->index]);
 }
@@ -103,9 +66,10 @@ static void list_links(struct edch *edch)
     edch->n_links = 0;
     edch->links_stale = false;
     for (uint32_t n = 0; n < run->n_node_bs; n++) {
-        free(edch->by_index[n]);
         edch->spans[n] = run->node_bs[n].downlink.n_links;
-        edch->by_index[n] = sim_alloc(edch->spans[n] + 1, sizeof(struct sim_link *));
+        edch->by_index[n] =
+            sim_keep_more(edch->by_index[n], edch->spans[n], sizeof(struct sim_link *));
+        memset(edch->by_index[n], 0, edch->spans[n] * sizeof(struct sim_link *));
     }
     for (uint32_t i = 0; i < run->n_links; i++) {
         const struct sim_link *link = run->links[i];
@@ -113,8 +77,7 @@ static void list_links(struct edch *edch)
         if (!sim_link_has_e_dch(link) ||
             link->link_index >= edch->spans[link->context->node_b->index])
             continue;
-        edch->links = sim_grow(edch->links, edch->n_links, sizeof(struct sim_link *));
-        edch->links[edch->n_links++] = link;
+        SIM_APPEND(edch->links, edch->n_links) = link;
         edch->by_index[link->context->node_b->index][link->link_index] = link;
     }
 }
@@ -130,7 +93,7 @@ static void play_script(struct edch *edch, const struct sim_link *link)
     while (first->set != link->set || !sim_link_has_e_dch(first))
         first++;
     if (!script || !script->e_dch || first != link || (link->downlink.slot + 1U) % slots != 0 ||
-        !(link->downlink.flags & NB_DOWNLINK_ACTIVE))
+        !sim_link_running(link))
         return;
 
     const uint64_t tti = (edch->run->slot - slots) / slots;
@@ -138,7 +101,8 @@ static void play_script(struct edch *edch, const struct sim_link *link)
     const bool good = letter == 'g' || letter == 'G';
     if (letter == '-')
         return;
-    *sim_blocks_add(&edch->blocks[link->context->node_b->index]) = (struct nb_edch_block){
+
+    const struct nb_edch_block block = {
         .set_index = (uint16_t)link->set->set_index,
         .cfn =
             (uint8_t)sim_context_frame(link->context, edch->run->first_slot + edch->run->slot - 1),
@@ -148,27 +112,18 @@ static void play_script(struct edch *edch, const struct sim_link *link)
                  (good && script->has_buffer_bytes ? NB_EDCH_BUFFER : 0),
         .buffer_bytes = script->buffer_bytes,
     };
+    SIM_ADD_RECORD(link->context->node_b, e_dch, blocks, block);
 }
 
 static void uplink(void *self)
 {
     struct edch *edch = self;
-    struct sim_run *run = edch->run;
-    struct sim_csv *csv = edch->n_users > 0 && sim_output_due(run) ? edch->ttis_csv : NULL;
 
-    for (uint32_t n = 0; n < run->n_node_bs; n++)
-        edch->blocks[n].count = 0;
     for (uint32_t i = 0; i < edch->n_links; i++)
         play_script(edch, edch->links[i]);
     for (uint32_t i = 0; i < edch->n_users; i++) {
         if (edch->users[i]->ue->received.active)
-            sim_edch_user_report(edch->users[i], edch->blocks, csv);
-    }
-    for (uint32_t n = 0; n < run->n_node_bs; n++) {
-        struct nb_uplink_slot *slot = &run->node_bs[n].uplink;
-
-        slot->has_e_dch = edch->blocks[n].count > 0;
-        slot->e_dch = (struct nb_e_dch_uplink){edch->blocks[n].list, edch->blocks[n].count};
+            sim_edch_user_report(edch->users[i]);
     }
 }
 
@@ -177,22 +132,20 @@ static void write_signal(struct edch *edch, const struct sim_node_b *node_b,
 {
     static const char *const channels[] = {"e_hich", "e_rgch", "e_agch"};
 
-    if (!edch->has_signals)
-        edch->signals_csv = sim_output_csv(edch->run, "e_dch_signals.csv", SIGNALS_HEADER);
-    edch->has_signals = true;
-
-    struct sim_csv *csv = edch->signals_csv;
-    if (!csv || !sim_output_due(edch->run) || signal->channel > NB_E_AGCH)
+    if (signal->channel > NB_E_AGCH)
         return;
-    sim_csv_time(csv, edch->run->slot);
-    sim_csv_int(csv, node_b->downlink.cells[signal->cell_index].cell);
-    sim_csv_number(csv, link ? (double)link->context->ue->id : NAN, 0);
-    sim_csv_number(csv, link ? NAN : signal->link_index, 0);
+
+    struct sim_csv *csv = sim_slot_row(edch->run, &signals_csv, edch->run->slot,
+                                       node_b->downlink.cells[signal->cell_index].cell);
+    if (!csv)
+        return;
+    sim_csv_int_if(csv, link, link ? link->context->ue->id : 0);
+    sim_csv_int_if(csv, !link, signal->link_index);
     sim_csv_text(csv, channels[signal->channel]);
     sim_csv_int(csv, signal->value);
     sim_csv_number(csv, signal->power_cdb * 0.01, 2);
     sim_csv_int(csv, signal->code);
-    sim_csv_number(csv, signal->channel == NB_E_AGCH ? NAN : signal->signature, 0);
+    sim_csv_int_if(csv, signal->channel != NB_E_AGCH, signal->signature);
     sim_csv_int(csv, signal->e_rnti);
     sim_csv_int(csv, signal->slot);
     sim_csv_int(csv, signal->cfn);
@@ -237,16 +190,6 @@ static void downlink(void *self)
     }
 }
 
-static void warmed_up(void *self)
-{
-    struct edch *edch = self;
-
-    for (uint32_t i = 0; i < edch->n_users; i++) {
-        for (unsigned frequency = 0; frequency < SIM_FREQUENCIES; frequency++)
-            edch->users[i]->macs[frequency].figures = (struct sim_edch_figures){0};
-    }
-}
-
 static void finish(void *self)
 {
     struct edch *edch = self;
@@ -263,14 +206,12 @@ static void finish(void *self)
 }
 
 const struct sim_module sim_edch_module = {
-    .check = check,
+    .check_ue = check_ue,
     .start = start,
-    .warmed_up = warmed_up,
     .uplink = uplink,
     .context_changed = context_changed,
     .downlink = downlink,
     .finish = finish,
-    .stop = stop,
 };
 
 unsigned sim_edch_slots_until_tti(const struct sim_run *run, const struct sim_ue *ue)

@@ -3,14 +3,20 @@
 #include "sim/channel/decibel.h"
 #include "sim/features/edch/user.h"
 
-static void write_row(const struct sim_edch_user *user, unsigned frequency, bool decoded,
-                      struct sim_csv *csv)
+const struct sim_table sim_edch_csv = {
+    "e_dch.csv",
+    "frame,slot,ue,frequency,cfn,subframe,serving_grant,e_tfci,bits,transmission,beta_ec,"
+    "beta_ed_1,beta_ed_2,beta_ed_3,beta_ed_4,reduced,happy,decoded"};
+
+static void write_row(const struct sim_edch_user *user, unsigned frequency, bool decoded)
 {
     const struct sim_mac *mac = &user->macs[frequency];
     const struct sim_process *process = &mac->processes[mac->tti % sim_mac_processes(mac)];
+    struct sim_csv *csv = sim_slot_row(user->run, &sim_edch_csv,
+                                       user->run->slot - sim_mac_tti_slots(mac), user->ue->ue->id);
 
-    sim_csv_time(csv, user->run->slot - sim_mac_tti_slots(mac));
-    sim_csv_int(csv, user->ue->ue->id);
+    if (!csv)
+        return;
     sim_csv_text(csv, frequency == SIM_PRIMARY ? "primary" : "secondary");
     sim_csv_int(csv, nb_edch_cfn(&mac->legs[0].timing, mac->tti));
     sim_csv_int(csv, nb_edch_subframe(&mac->legs[0].timing, mac->tti));
@@ -53,11 +59,10 @@ static void plot(struct sim_edch_user *user, unsigned frequency)
                        sim_to_db(nb_e_dpdch_ratio(mac->gains.ed)));
 }
 
-void sim_edch_note_tti(struct sim_edch_user *user, unsigned frequency, bool decoded,
-                       struct sim_csv *csv)
+void sim_edch_note_tti(struct sim_edch_user *user, unsigned frequency, bool decoded)
 {
-    if (csv && user->macs[frequency].sending)
-        write_row(user, frequency, decoded, csv);
+    if (user->macs[frequency].sending)
+        write_row(user, frequency, decoded);
     if (user->ue->ue->plotted)
         plot(user, frequency);
 }
@@ -86,6 +91,6 @@ void sim_edch_summarise(struct sim_edch_user *user)
         sim_summary_number(group, "transmissions_per_block",
                            (double)figures->transmissions / (double)figures->blocks);
         sim_summary_number(group, "power_limited_percent",
-                           100 * (double)figures->reduced_slots / (double)figures->sent_slots);
+                           sim_percent(figures->reduced_slots, figures->sent_slots));
     }
 }

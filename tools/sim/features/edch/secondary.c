@@ -12,17 +12,13 @@ void sim_secondary_configure(struct sim_secondary *secondary, struct sim_model_u
     bool active = false;
 
     secondary->n_links = 0;
-    for (const struct sim_context *context = NULL; (context = sim_next_context(ue->ue, context));) {
-        for (uint32_t i = 0; i < context->n_links; i++) {
-            const struct sim_link *link = &context->links[i];
-
-            if (!link->config->secondary_uplink || secondary->n_links == SIM_MAX_ACTIVE_SET)
-                continue;
-            if (secondary->n_links == 0 || (link->config->has_e_dch && link->config->e_dch.serving))
-                active = context->state.config.features.secondary_uplink.active;
-            secondary->links[secondary->n_links++] = (struct sim_secondary_link){
-                .link = link, .path = sim_station_path(ue->station, link->cell)};
-        }
+    for (const struct sim_link *link = NULL; (link = sim_next_link(ue->ue, link));) {
+        if (!link->config->secondary_uplink || secondary->n_links == SIM_MAX_ACTIVE_SET)
+            continue;
+        if (secondary->n_links == 0 || sim_link_serves_e_dch(link))
+            active = link->context->state.config.features.secondary_uplink.active;
+        secondary->links[secondary->n_links++] = (struct sim_secondary_link){
+            .link = link, .path = sim_station_path(ue->station, link->cell)};
     }
     /* What the RNC changes, the UE is told too. */
     if (active != secondary->configured_active)
@@ -72,7 +68,7 @@ static void follow_activation(struct sim_secondary *secondary, struct sim_run *r
         ordered != secondary->ordered_active)
         secondary->active = secondary->ordered_active = ordered;
     for (unsigned i = 0; i < secondary->n_links; i++)
-        begun |= (secondary->links[i].link->downlink.flags & NB_DOWNLINK_ACTIVE) != 0;
+        begun |= sim_link_running(secondary->links[i].link);
 
     const bool running = secondary->active && begun && ue->sent.dpcch_mw > 0;
     if (running == secondary->running || (running && ue->received.slot != 0))
@@ -147,8 +143,8 @@ void sim_secondary_transmit(struct sim_secondary *secondary, double ratio)
             sim_path_transmit(secondary->links[i].path, secondary->total_mw);
 }
 
-void sim_secondary_measure(struct sim_secondary *secondary, const struct sim_run *run,
-                           const struct sim_model_ue *ue, struct sim_noise_source *noise)
+void sim_secondary_measure(struct sim_secondary *secondary, const struct sim_model_ue *ue,
+                           struct sim_noise_source *noise)
 {
     const float dpcch_mw =
         secondary->transmitted ? (float)nb_db_to_linear(secondary->power.dpcch_dbm) : 0;
@@ -157,14 +153,13 @@ void sim_secondary_measure(struct sim_secondary *secondary, const struct sim_run
     for (unsigned i = 0; i < secondary->n_links; i++) {
         struct sim_secondary_link *link = &secondary->links[i];
 
-        link->ul_sinr =
-            dpcch_mw * sim_uplink_sinr(run, link->link->cell, link->ul_gain, secondary->total_mw);
+        link->ul_sinr = dpcch_mw * sim_uplink_sinr(link->path, link->ul_gain, secondary->total_mw);
         sinrs[set_of(secondary, i)] += link->ul_sinr;
     }
     for (unsigned i = 0; i < secondary->n_links && !ue->received.ul_gap; i++) {
         const struct sim_link *link = secondary->links[i].link;
 
-        if (set_of(secondary, i) != i || !(link->downlink.flags & NB_DOWNLINK_ACTIVE))
+        if (set_of(secondary, i) != i || !sim_link_running(link))
             continue;
         *link->set->uplink =
             sim_dpcch_report(&secondary->dpcch, noise, SIM_CONTROL_SPREADING * sinrs[i]);

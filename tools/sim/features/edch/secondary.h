@@ -37,8 +37,8 @@ void sim_secondary_receive(struct sim_secondary *secondary, struct sim_run *run,
 /* Sends the slot, with this much in all as a ratio to the DPCCH. */
 void sim_secondary_transmit(struct sim_secondary *secondary, double ratio);
 /* In the uplink hook: fills in the sets' records. */
-void sim_secondary_measure(struct sim_secondary *secondary, const struct sim_run *run,
-                           const struct sim_model_ue *ue, struct sim_noise_source *noise);
+void sim_secondary_measure(struct sim_secondary *secondary, const struct sim_model_ue *ue,
+                           struct sim_noise_source *noise);
 
 /* NULL if the link is not on this frequency. */
 const struct sim_secondary_link *sim_secondary_link(const struct sim_secondary *secondary,

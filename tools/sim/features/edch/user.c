@@ -35,14 +35,17 @@ static double reduce(void *context, double room)
 
 struct sim_edch_user *sim_edch_user_create(struct sim_run *run, struct sim_model_ue *ue)
 {
-    struct sim_edch_user *user = sim_alloc(1, sizeof *user);
+    struct sim_edch_user *user = sim_keep(1, sizeof *user);
 
     user->run = run;
     user->ue = ue;
     user->noise = (struct sim_noise_source){sim_random_stream(run->seed, "e_dch", ue->ue->id),
-                                            sim_station_perfect(ue->station)};
+                                            ue->station->perfect};
     ue->reduce = reduce;
     ue->reduce_context = user;
+    for (unsigned frequency = 0; frequency < SIM_FREQUENCIES; frequency++)
+        sim_forget_warm_up(run, &user->macs[frequency].figures, sizeof(struct sim_edch_figures));
+    sim_table(run, &sim_edch_csv);
     return user;
 }
 
@@ -56,7 +59,7 @@ void sim_edch_user_configure(struct sim_edch_user *user)
 static void take_traffic(struct sim_edch_user *user)
 {
     const Nodeb__EDchTraffic *traffic = user->ue->ue->spec->uplink_keys->e_dch_traffic;
-    const uint64_t frame = user->run->slot / NB_SLOTS_PER_FRAME;
+    const uint64_t frame = sim_frame(user->run);
     const bool coming = !traffic || (frame >= traffic->start_frame &&
                                      (!traffic->has_stop_frame || frame < traffic->stop_frame));
 
@@ -227,8 +230,7 @@ static float ul_sinr(const struct sim_edch_user *user, const struct sim_link *li
     return first ? first->ul_sinr : 0;
 }
 
-static void report_mac(struct sim_edch_user *user, unsigned frequency, struct sim_blocks *blocks,
-                       struct sim_csv *csv)
+static void report_mac(struct sim_edch_user *user, unsigned frequency)
 {
     struct sim_mac *mac = &user->macs[frequency];
     bool decoded = false;
@@ -244,10 +246,10 @@ static void report_mac(struct sim_edch_user *user, unsigned frequency, struct si
             !sim_mac_decode(mac, leg, &user->noise,
                             user->run->scenario->uplink_keys->e_dch_eb_n0_db, &block))
             continue;
-        *sim_blocks_add(&blocks[leg->link->context->node_b->index]) = block;
+        SIM_ADD_RECORD(leg->link->context->node_b, e_dch, blocks, block);
         decoded |= block.flags & NB_EDCH_GOOD;
     }
-    sim_edch_note_tti(user, frequency, decoded, csv);
+    sim_edch_note_tti(user, frequency, decoded);
 }
 
 static uint64_t delivered_bits(const struct sim_edch_user *user)
@@ -256,14 +258,13 @@ static uint64_t delivered_bits(const struct sim_edch_user *user)
            user->macs[SIM_SECONDARY].figures.delivered_bits;
 }
 
-void sim_edch_user_report(struct sim_edch_user *user, struct sim_blocks *blocks,
-                          struct sim_csv *csv)
+void sim_edch_user_report(struct sim_edch_user *user)
 {
     const uint64_t before = delivered_bits(user);
 
-    sim_secondary_measure(&user->secondary, user->run, user->ue, &user->noise);
-    report_mac(user, SIM_PRIMARY, blocks, csv);
-    report_mac(user, SIM_SECONDARY, blocks, csv);
+    sim_secondary_measure(&user->secondary, user->ue, &user->noise);
+    report_mac(user, SIM_PRIMARY);
+    report_mac(user, SIM_SECONDARY);
     if (delivered_bits(user) > before || user->macs[SIM_PRIMARY].n_legs == 0 ||
         !user->ue->received.data_allowed)
         user->hungry_slots = 0;

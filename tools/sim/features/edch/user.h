@@ -6,21 +6,10 @@
 #include "sim/features/edch/secondary.h"
 #include "sim/report/report.h"
 
-#define SIM_EDCH_CSV_HEADER                                                                        \
-    "frame,slot,ue,frequency,cfn,subframe,serving_grant,e_tfci,bits,transmission,beta_ec,"         \
-    "beta_ed_1,beta_ed_2,beta_ed_3,beta_ed_4,reduced,happy,decoded"
-
 enum {
     SIM_PRIMARY,
     SIM_SECONDARY,
     SIM_FREQUENCIES
-};
-
-/* The blocks that one Node B's layer 1 reports in a slot. */
-struct sim_blocks {
-    struct nb_edch_block *list;
-    uint32_t count;
-    uint32_t capacity;
 };
 
 struct sim_edch_user {
@@ -41,8 +30,6 @@ static inline uint64_t sim_edch_ue_slot(const struct sim_edch_user *user)
     return user->ue->received.frame * NB_SLOTS_PER_FRAME + user->ue->received.slot;
 }
 
-struct nb_edch_block *sim_blocks_add(struct sim_blocks *blocks);
-
 /* user.c. In each slot: begin, hear each signal, prepare; and in the uplink hook, report. */
 struct sim_edch_user *sim_edch_user_create(struct sim_run *run, struct sim_model_ue *ue);
 void sim_edch_user_configure(struct sim_edch_user *user);
@@ -50,9 +37,7 @@ void sim_edch_user_begin(struct sim_edch_user *user);
 void sim_edch_user_hear(struct sim_edch_user *user, const struct sim_link *link,
                         const struct nb_edch_signal *signal);
 void sim_edch_user_prepare(struct sim_edch_user *user);
-/* `blocks` is by Node B index. `csv` may be NULL. */
-void sim_edch_user_report(struct sim_edch_user *user, struct sim_blocks *blocks,
-                          struct sim_csv *csv);
+void sim_edch_user_report(struct sim_edch_user *user);
 unsigned sim_edch_user_slots_until_tti(const struct sim_edch_user *user);
 
 /* listening.c: whether the UE listens to this slot of a signal. If not, it counts the signal. */
@@ -60,8 +45,8 @@ bool sim_edch_listens(struct sim_edch_user *user, struct sim_mac *mac, struct si
                       const struct nb_edch_signal *signal);
 
 /* results.c */
-void sim_edch_note_tti(struct sim_edch_user *user, unsigned frequency, bool decoded,
-                       struct sim_csv *csv);
+extern const struct sim_table sim_edch_csv;
+void sim_edch_note_tti(struct sim_edch_user *user, unsigned frequency, bool decoded);
 void sim_edch_summarise(struct sim_edch_user *user);
 
 #endif

@@ -1,7 +1,6 @@
 /* Frame early termination: the UE's mode, layer 1's reading of its TFCI, and fet.csv. */
 #include "features/fet/frames.h"
-#include "sim/core/module.h"
-#include "sim/core/users.h"
+#include "sim/features/ue_features.h"
 
 #include <string.h>
 
@@ -19,39 +18,31 @@ struct fet_ue {
     bool unreadable;
     /* By Node B and set id: the SIR above TFCI_SIR_CDB, summed over the last frame sent. */
     int32_t margins_cdb[SIM_MAX_NODE_BS][32];
-    /* Over all its links. */
+};
+
+/* Over all its links. */
+struct figures {
     uint64_t slots;
     uint64_t resting_slots;
 };
 
-static bool check(struct sim_run *run)
+static const struct sim_table fet_csv = {"fet.csv", "frame,slot,ue,cell,ul_dtx,dl_drx,ul_gap"};
+
+static bool check_ue(struct sim_run *run, const struct sim_ue *ue)
 {
-    for (const struct sim_ue *ue = run->ues; ue < run->ues + run->n_ues; ue++) {
-        if (ue->spec && ue->copy == 0 &&
-            !sim_check_letters(run, ue, "fet_intervals", ue->spec->options_keys->fet_intervals,
-                               "12es-"))
-            return false;
-    }
-    return true;
+    return sim_check_letters(run, ue->path, "fet_intervals", ue->spec->options_keys->fet_intervals,
+                             "12es-");
 }
 
-static bool used_by(const struct nb_context_config *config)
+static bool used_by(const struct sim_context *context)
 {
-    return config->features.has_frame_early_termination;
-}
-
-static void *start(struct sim_run *run)
-{
-    static const struct sim_option option = {used_by, sizeof(struct fet_ue), "fet.csv",
-                                             "frame,slot,ue,cell,ul_dtx,dl_drx,ul_gap"};
-
-    return sim_users_start(run, &option);
+    return context->state.config.features.has_frame_early_termination;
 }
 
 static void start_interval(const struct sim_user *user, uint32_t cfn)
 {
     struct fet_ue *state = user->state;
-    const struct sim_model_ue *ue = user->model;
+    const struct sim_model_ue *ue = user->ue->model;
     const char letter = user->keys->fet_intervals[cfn / 2 % strlen(user->keys->fet_intervals)];
     const bool able = !ue || (state->frames_established > SETTLING_FRAMES &&
                               HEADROOM_RATIO * ue->sent.total_mw <= ue->max_power_mw);
@@ -68,9 +59,9 @@ static void start_frame(const struct sim_user *user, uint32_t cfn)
 {
     struct fet_ue *state = user->state;
 
-    if (user->model)
+    if (user->ue->model)
         state->frames_established =
-            user->model->received.data_allowed ? state->frames_established + 1 : 0;
+            user->ue->model->received.data_allowed ? state->frames_established + 1 : 0;
     /* Like the Node B, the UE goes by what the frame before has shown. */
     state->frame = nb_fet_frame(&user->context->state.config.features.frame_early_termination, cfn,
                                 state->known);
@@ -87,16 +78,17 @@ static bool sends_other_channels(const struct sim_user *user)
     return features->has_hs_dsch || features->has_e_dch;
 }
 
-static void note(const struct sim_users *users, struct fet_ue *state, const struct sim_link *link)
+static void note(const struct sim_user *user, const struct sim_link *link)
 {
+    struct figures *figures = user->counted;
     const struct nb_dch_options_downlink *sent = sim_options_sent(link);
     const struct nb_fet_downlink *record =
         sim_find_record(sent->fet, sent->n_fet, sizeof *record, link->set->set_index);
-    struct sim_csv *csv = record ? sim_users_row(users, link) : NULL;
+    struct sim_csv *csv = record ? sim_link_row(user->run, &fet_csv, link) : NULL;
 
-    state->slots++;
-    state->resting_slots += !(link->downlink.flags & NB_DOWNLINK_DPDCH) &&
-                            (link->downlink.flags & NB_DOWNLINK_TRANSMIT);
+    figures->slots++;
+    figures->resting_slots += !(link->downlink.flags & NB_DOWNLINK_DPDCH) &&
+                              (link->downlink.flags & NB_DOWNLINK_TRANSMIT);
     if (!csv)
         return;
     sim_csv_int(csv, (record->flags & NB_FET_UL_DTX) != 0);
@@ -105,37 +97,32 @@ static void note(const struct sim_users *users, struct fet_ue *state, const stru
     sim_csv_end_row(csv);
 }
 
-static void downlink(void *self)
+static void downlink(const struct sim_user *user)
 {
-    const struct sim_users *users = self;
-    const uint64_t l1_slot = users->run->first_slot + users->run->slot;
+    const struct fet_ue *state = user->state;
+    const struct sim_link *link = sim_next_running_link(user->ue, NULL);
+    struct sim_model_ue *ue = user->ue->model;
 
-    for (const struct sim_user *user = NULL; (user = sim_next_user(users, user));) {
-        struct fet_ue *state = user->state;
-        const struct sim_link *links[SIM_MOST_UE_LINKS];
-        const uint32_t n_links = sim_running_links(user->ue, links);
-
-        if (n_links > 0 && links[0]->downlink.slot == 0)
-            start_frame(user, sim_context_frame(links[0]->context, l1_slot) % NB_CFN_CYCLE);
-        for (uint32_t i = 0; i < n_links; i++)
-            note(users, state, links[i]);
-        if (!user->model)
-            continue;
-        user->model->next.no_dpdch |=
-            (state->frame & NB_FET_UL_DTX) || !(state->known & NB_FET_UPLINK_BLOCKS);
-        user->model->next.dtx |= (state->frame & NB_FET_UL_GAP) && !sends_other_channels(user);
-    }
+    if (link && link->downlink.slot == 0)
+        start_frame(user,
+                    sim_context_frame(link->context, user->run->first_slot + user->run->slot) %
+                        NB_CFN_CYCLE);
+    for (; link; link = sim_next_running_link(user->ue, link))
+        note(user, link);
+    if (!ue)
+        return;
+    ue->next.no_dpdch |= (state->frame & NB_FET_UL_DTX) || !(state->known & NB_FET_UPLINK_BLOCKS);
+    ue->next.dtx |= (state->frame & NB_FET_UL_GAP) && !sends_other_channels(user);
 }
 
-static void read_tfci(struct sim_users *users, const struct sim_user *user,
-                      const struct sim_link *link)
+static void read_tfci(const struct sim_user *user, const struct sim_link *link)
 {
     struct fet_ue *state = user->state;
     struct sim_node_b *node_b = link->context->node_b;
     struct nb_set_uplink *heard = link->set->uplink;
     int32_t *margin_cdb = &state->margins_cdb[node_b->index][link->set->id];
 
-    if (user->model && (heard->flags & NB_UPLINK_RECEIVED)) {
+    if (user->ue->model && (heard->flags & NB_UPLINK_RECEIVED)) {
         *margin_cdb += heard->sir_cdb - TFCI_SIR_CDB;
         if (heard->sir_cdb > TFCI_SIR_CDB)
             heard->flags |= NB_UPLINK_DETECTED;
@@ -144,54 +131,30 @@ static void read_tfci(struct sim_users *users, const struct sim_user *user,
         return;
 
     const struct nb_fet_uplink record = {(uint16_t)link->set->set_index, state->known};
-    node_b->uplink.dch_options.fet = sim_users_add_record(users, node_b, &record, sizeof record,
-                                                          &node_b->uplink.dch_options.n_fet);
+    SIM_ADD_RECORD(node_b, dch_options, fet, record);
 }
 
-static void uplink(void *self)
+static void uplink(const struct sim_user *user)
 {
-    struct sim_users *users = self;
-
-    for (const struct sim_user *user = NULL; (user = sim_next_user(users, user));) {
-        const struct sim_link *links[SIM_MOST_UE_LINKS];
-        const uint32_t n_links = sim_running_links(user->ue, links);
-
-        for (uint32_t i = 0; i < n_links; i++)
-            read_tfci(users, user, links[i]);
-    }
+    for (const struct sim_link *link = NULL; (link = sim_next_running_link(user->ue, link));)
+        read_tfci(user, link);
 }
 
-static void warmed_up(void *self)
+static void finish(const struct sim_user *user)
 {
-    const struct sim_users *users = self;
+    const struct figures *figures = user->counted;
 
-    for (uint32_t i = 0; i < users->count; i++) {
-        struct fet_ue *state = users->list[i].state;
-
-        state->slots = state->resting_slots = 0;
-    }
+    sim_summary_number(sim_summary_ue(user->run, user->ue), "dl_resting_percent",
+                       sim_percent(figures->resting_slots, figures->slots));
 }
 
-static void finish(void *self)
-{
-    const struct sim_users *users = self;
-
-    for (uint32_t i = 0; i < users->count; i++) {
-        const struct sim_user *user = &users->list[i];
-        const struct fet_ue *state = user->state;
-
-        sim_summary_number(sim_summary_ue(users->run, user->ue), "dl_resting_percent",
-                           100.0 * (double)state->resting_slots / (double)state->slots);
-    }
-}
-
-const struct sim_module sim_fet_module = {
-    .check = check,
-    .start = start,
-    .warmed_up = warmed_up,
+const struct sim_ue_feature sim_fet_feature = {
+    .used_by = used_by,
+    .state_size = sizeof(struct fet_ue),
+    .counted_size = sizeof(struct figures),
+    .table = &fet_csv,
+    .check_ue = check_ue,
     .uplink = uplink,
-    .context_changed = sim_users_context_changed,
     .downlink = downlink,
     .finish = finish,
-    .stop = sim_users_stop,
 };

@@ -6,8 +6,6 @@
 #include "sim/output/output.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* TS 25.211 7.2A: from the start of a PICH frame to its first associated subframe. */
@@ -15,6 +13,9 @@
 /* Those of category 12. */
 #define MAX_CODES 5
 #define PROCESSES 8
+
+static const struct sim_table received_csv = {"hs_received.csv",
+                                              "subframe,cell,id,tb_bits,combined"};
 
 struct common_ue {
     const Nodeb__HsCommonUe *spec;
@@ -30,7 +31,6 @@ struct common_ue {
 
 struct sim_hs_common_ues {
     struct sim_run *run;
-    struct sim_csv *csv;
     struct sim_cqi_scale scale;
     size_t count;
     struct common_ue *list;
@@ -47,8 +47,8 @@ struct control {
 
 static bool check_ue(struct sim_run *run, const Nodeb__HsCommonUe *spec, const char *path)
 {
-    if (!sim_find_cell(run, spec->cell))
-        return sim_reject(run, path, "cell", "the scenario has no cell %u", spec->cell);
+    if (!sim_check_cell(run, path, "cell", spec->cell))
+        return false;
     if (spec->state == NODEB__HS_COMMON_STATE__HS_COMMON_STATE_CELL_FACH && !spec->has_h_rnti)
         return sim_reject(run, path, "state", "a UE in CELL_FACH needs an h_rnti");
     if (spec->state == NODEB__HS_COMMON_STATE__HS_COMMON_STATE_URA_PCH && spec->has_h_rnti)
@@ -62,38 +62,28 @@ bool sim_hs_common_ues_check(struct sim_run *run)
 {
     const Nodeb__HsdpaScenario *keys = run->scenario->hsdpa_keys;
 
-    for (size_t i = 0; i < keys->n_hs_common_ues; i++) {
-        char path[SIM_PATH_SIZE];
-
-        snprintf(path, sizeof path, "hs_common_ues[%u]", (unsigned)i);
-        if (!check_ue(run, keys->hs_common_ues[i], path))
+    for (size_t i = 0; i < keys->n_hs_common_ues; i++)
+        if (!check_ue(run, keys->hs_common_ues[i], sim_text("hs_common_ues[%zu]", i)))
             return false;
-    }
     return true;
 }
 
 struct sim_hs_common_ues *sim_hs_common_ues_create(struct sim_run *run)
 {
     const Nodeb__HsdpaScenario *keys = run->scenario->hsdpa_keys;
-    struct sim_hs_common_ues *ues = sim_alloc(1, sizeof *ues);
+    struct sim_hs_common_ues *ues = sim_keep(1, sizeof *ues);
 
     ues->run = run;
     sim_cqi_scale_init(&ues->scale, NB_CQI_TABLE_E);
     ues->count = keys->n_hs_common_ues;
-    ues->list = sim_alloc(ues->count + 1, sizeof *ues->list);
+    ues->list = sim_keep(ues->count, sizeof *ues->list);
     for (size_t i = 0; i < ues->count; i++) {
         ues->list[i].spec = keys->hs_common_ues[i];
         ues->list[i].random = sim_random_stream(run->seed, "hs_common", keys->hs_common_ues[i]->id);
     }
     if (ues->count > 0)
-        ues->csv = sim_output_csv(run, "hs_received.csv", "subframe,cell,id,tb_bits,combined");
+        sim_table(run, &received_csv);
     return ues;
-}
-
-void sim_hs_common_ues_destroy(struct sim_hs_common_ues *ues)
-{
-    free(ues->list);
-    free(ues);
 }
 
 /* The P-CPICH's Ec/N0 for each milliwatt that the cell sends. */
@@ -188,7 +178,7 @@ static bool is_as_expected(const struct nb_hs_transmission *sent, const struct c
 static void receive(const struct sim_hs_common_ues *ues, struct common_ue *ue,
                     const struct nb_cell_config *cell, const struct nb_hs_transmission *sent)
 {
-    const uint64_t subframe = sim_hs_time(ues->run) / NB_SLOTS_PER_SUBFRAME;
+    const uint64_t subframe = sim_cell_subframe(ues->run);
     struct control control;
 
     /* It has no enhanced HS-SCCH support. */
@@ -212,14 +202,16 @@ static void receive(const struct sim_hs_common_ues *ues, struct common_ue *ue,
         sim_hs_block_share_at(sinr_per_mw(ue, cell) * sent->hs_pdsch_power_mw, control.format);
     buffer->decoded = sim_hs_share_decodes(buffer->gathered, sim_random_normal(&ue->random));
     ue->answers[subframe % SIM_HS_RING] = buffer->decoded ? NB_HS_ACK : NB_HS_NACK;
-    if (!buffer->decoded || !ues->csv || !sim_output_due(ues->run))
+
+    struct sim_csv *csv = buffer->decoded ? sim_row(ues->run, &received_csv) : NULL;
+    if (!csv)
         return;
-    sim_csv_int(ues->csv, (int64_t)(ues->run->slot / NB_SLOTS_PER_SUBFRAME));
-    sim_csv_int(ues->csv, sent->cell);
-    sim_csv_int(ues->csv, ue->spec->id);
-    sim_csv_int(ues->csv, buffer->bits);
-    sim_csv_int(ues->csv, ue->heard[control.process]);
-    sim_csv_end_row(ues->csv);
+    sim_csv_int(csv, (int64_t)(ues->run->slot / NB_SLOTS_PER_SUBFRAME));
+    sim_csv_int(csv, sent->cell);
+    sim_csv_int(csv, ue->spec->id);
+    sim_csv_int(csv, buffer->bits);
+    sim_csv_int(csv, ue->heard[control.process]);
+    sim_csv_end_row(csv);
 }
 
 void sim_hs_common_ues_receive(struct sim_hs_common_ues *ues,
@@ -231,7 +223,7 @@ void sim_hs_common_ues_receive(struct sim_hs_common_ues *ues,
         for (uint32_t i = 0; i < downlink->n_pages; i++) {
             if (downlink->pages[i].cell == cell->id &&
                 downlink->pages[i].paging_indicator == ue->spec->paging_indicator)
-                nb_hs_history_add(&ue->paged, sim_hs_time(ues->run) / NB_SLOTS_PER_SUBFRAME);
+                nb_hs_history_add(&ue->paged, sim_cell_subframe(ues->run));
         }
         for (uint32_t i = 0; i < downlink->n_transmissions; i++) {
             if (downlink->transmissions[i].cell == cell->id)
@@ -255,10 +247,9 @@ bool sim_hs_common_ue_report(struct sim_hs_common_ues *ues, size_t place,
                              struct nb_hs_report *report)
 {
     struct common_ue *ue = &ues->list[place];
-    const uint64_t subframe =
-        sim_hs_time(ues->run) / NB_SLOTS_PER_SUBFRAME - NB_HS_REPORT_SUBFRAMES;
+    const uint64_t subframe = sim_cell_subframe(ues->run) - NB_HS_REPORT_SUBFRAMES;
 
-    if (!ue->spec->has_e_rnti || sim_hs_time(ues->run) % NB_SLOTS_PER_SUBFRAME != 0)
+    if (!ue->spec->has_e_rnti || sim_cell_slot(ues->run) % NB_SLOTS_PER_SUBFRAME != 0)
         return false;
 
     const struct nb_cell_config *cell = &sim_find_cell(ues->run, ue->spec->cell)->state.config;

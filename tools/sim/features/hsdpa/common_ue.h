@@ -8,7 +8,6 @@ struct sim_hs_common_ues;
 
 bool sim_hs_common_ues_check(struct sim_run *run);
 struct sim_hs_common_ues *sim_hs_common_ues_create(struct sim_run *run);
-void sim_hs_common_ues_destroy(struct sim_hs_common_ues *ues);
 /* Takes one Node B's downlink slot. */
 void sim_hs_common_ues_receive(struct sim_hs_common_ues *ues,
                                const struct nb_hsdpa_downlink *downlink);

@@ -3,20 +3,15 @@
 #include "sim/core/moments.h"
 #include "sim/report/report.h"
 
-#include <stdlib.h>
-
 #define WINDOW_SUBFRAMES 50
+#define WINDOW_SLOTS (WINDOW_SUBFRAMES * NB_SLOTS_PER_SUBFRAME)
 #define SUBFRAME_MS 2.0
 
-static const struct sim_plot throughput_plot = {"HSDPA throughput",
-                                                "Mbit/s",
-                                                SIM_PLOT_LINE,
-                                                0.001,
-                                                WINDOW_SUBFRAMES *NB_SLOTS_PER_SUBFRAME,
-                                                NULL};
+static const struct sim_plot throughput_plot = {"HSDPA throughput", "Mbit/s", .resolution = 0.001,
+                                                .hold_slots = WINDOW_SLOTS};
 static const struct sim_plot cqi_plot = {"CQI", "", SIM_PLOT_DOTS, 1, NB_SLOTS_PER_SUBFRAME, NULL};
-static const struct sim_plot codes_plot = {"HS-PDSCH codes in use", "",  SIM_PLOT_LINE, 1,
-                                           NB_SLOTS_PER_SUBFRAME,   NULL};
+static const struct sim_plot codes_plot = {"HS-PDSCH codes in use", "", .resolution = 1,
+                                           .hold_slots = NB_SLOTS_PER_SUBFRAME};
 static const struct sim_distribution cqi_distribution = {"CQI", "", 0, 30, 1};
 static const struct sim_distribution codes_distribution = {"HS-PDSCH codes in use", "codes", 0, 15,
                                                            1};
@@ -29,57 +24,30 @@ struct tally {
     uint64_t first_answers;
     uint64_t first_failures;
     uint64_t dropped_blocks;
-    uint64_t rejected_choices;
     struct sim_moments cqi;
     struct sim_moments codes;
     uint64_t offered_codes;
     uint32_t codes_now;
-    /* Of a cell's codes, or of a UE's CQI. */
-    struct sim_series *series;
-    struct sim_histogram *histogram;
+    uint64_t rejected_choices; /* last, as it alone outlasts the warm-up */
 };
 
 struct sim_hs_figures {
     struct sim_run *run;
-    struct tally whole;
     struct tally *cells;
     struct tally *ues;
+    struct tally *whole;
 };
 
 struct sim_hs_figures *sim_hs_figures_create(struct sim_run *run)
 {
-    struct sim_hs_figures *figures = sim_alloc(1, sizeof *figures);
+    struct sim_hs_figures *figures = sim_keep(1, sizeof *figures);
+    const size_t count = (size_t)run->n_cells + run->n_ues + 1;
+    struct tally *tallies = sim_keep(count, sizeof *tallies);
 
-    figures->run = run;
-    figures->cells = sim_alloc(run->n_cells, sizeof *figures->cells);
-    figures->ues = sim_alloc(run->n_ues + 1, sizeof *figures->ues);
+    *figures = (struct sim_hs_figures){run, tallies, tallies + run->n_cells, tallies + count - 1};
+    for (size_t i = 0; i < count; i++)
+        sim_forget_warm_up(run, &tallies[i], offsetof(struct tally, rejected_choices));
     return figures;
-}
-
-void sim_hs_figures_destroy(struct sim_hs_figures *figures)
-{
-    free(figures->cells);
-    free(figures->ues);
-    free(figures);
-}
-
-static void restart(struct tally *tally)
-{
-    *tally = (struct tally){.rejected_choices = tally->rejected_choices,
-                            .series = tally->series,
-                            .histogram = tally->histogram};
-}
-
-void sim_hs_figures_restart(struct sim_hs_figures *figures, struct sim_handset *const *handsets)
-{
-    restart(&figures->whole);
-    for (uint32_t i = 0; i < figures->run->n_cells; i++)
-        restart(&figures->cells[i]);
-    for (uint32_t i = 0; i < figures->run->n_ues; i++) {
-        restart(&figures->ues[i]);
-        if (handsets[i])
-            handsets[i]->dtx_slots = handsets[i]->silent_slots = 0;
-    }
 }
 
 void sim_hs_count_transmission(struct sim_hs_figures *figures, const struct sim_cell *cell,
@@ -104,15 +72,12 @@ void sim_hs_count_report(struct sim_hs_figures *figures, const struct sim_handse
                        nb_cqi_of_block(report->cqi, 1));
         return;
     }
-    if (tally->cqi.count == 0 && !tally->series) {
-        tally->series = sim_series(figures->run, subject, &cqi_plot, "serving cell");
-        tally->histogram = sim_histogram(figures->run, subject, &cqi_distribution, "serving cell");
-    }
-    sim_series_put(tally->series, slot, report->cqi);
-    sim_histogram_add(tally->histogram, report->cqi);
+    sim_series_put(sim_series(figures->run, subject, &cqi_plot, "serving cell"), slot, report->cqi);
+    sim_histogram_add(sim_histogram(figures->run, subject, &cqi_distribution, "serving cell"),
+                      report->cqi);
     sim_moments_add(&tally->cqi, report->cqi);
     sim_moments_add(&figures->cells[handset->carriers[0].cell->index].cqi, report->cqi);
-    sim_moments_add(&figures->whole.cqi, report->cqi);
+    sim_moments_add(&figures->whole->cqi, report->cqi);
     if (report->secondary_cqi > 0)
         sim_series_put(sim_series(figures->run, subject, &cqi_plot, "secondary cell"), slot,
                        report->secondary_cqi);
@@ -139,7 +104,7 @@ void sim_hs_count_outcome(struct sim_hs_figures *figures, const struct nb_hs_out
                                   ? NULL
                                   : sim_find_ue(figures->run, outcome->context_id);
 
-    add_outcome(&figures->whole, outcome);
+    add_outcome(figures->whole, outcome);
     if (cell)
         add_outcome(&figures->cells[cell->index], outcome);
     if (ue)
@@ -168,12 +133,9 @@ static void count_codes(struct sim_run *run, struct tally *tally, const struct s
 {
     const struct sim_subject subject = {.cell = cell};
 
-    if (tally->codes.count == 0 && !tally->series) {
-        tally->series = sim_series(run, subject, &codes_plot, "codes");
-        tally->histogram = sim_histogram(run, subject, &codes_distribution, "subframes");
-    }
-    sim_series_put(tally->series, run->slot, tally->codes_now);
-    sim_histogram_add(tally->histogram, tally->codes_now);
+    sim_series_put(sim_series(run, subject, &codes_plot, "codes"), run->slot, tally->codes_now);
+    sim_histogram_add(sim_histogram(run, subject, &codes_distribution, "subframes"),
+                      tally->codes_now);
     sim_moments_add(&tally->codes, tally->codes_now);
     tally->offered_codes += cell->state.config.hsdpa.codes;
     tally->codes_now = 0;
@@ -184,7 +146,7 @@ void sim_hs_count_subframe(struct sim_hs_figures *figures, struct sim_handset *c
 {
     struct sim_run *run = figures->run;
 
-    figures->whole.subframes++;
+    figures->whole->subframes++;
     for (uint32_t i = 0; i < run->n_cells; i++) {
         if (run->cells[i].present && run->cells[i].state.config.has_hsdpa)
             count_codes(run, &figures->cells[i], &run->cells[i]);
@@ -195,11 +157,6 @@ void sim_hs_count_subframe(struct sim_hs_figures *figures, struct sim_handset *c
     }
 }
 
-static double percent(double part, uint64_t whole)
-{
-    return whole > 0 ? 100 * part / (double)whole : NAN;
-}
-
 static json_t *summarise(json_t *object, const struct tally *tally)
 {
     json_t *group = sim_summary_group(object, "hsdpa");
@@ -208,7 +165,7 @@ static json_t *summarise(json_t *object, const struct tally *tally)
                        rate_kbps(tally->acknowledged_bits, tally->subframes));
     sim_summary_number(group, "mean_cqi", sim_moments_mean(&tally->cqi));
     sim_summary_number(group, "first_transmissions_failed_percent",
-                       percent((double)tally->first_failures, tally->first_answers));
+                       sim_percent(tally->first_failures, tally->first_answers));
     sim_summary_count(group, "dropped_blocks", tally->dropped_blocks);
     sim_summary_count(group, "rejected_choices", tally->rejected_choices);
     return group;
@@ -225,9 +182,9 @@ static void summarise_ue(struct sim_run *run, const struct sim_handset *handset,
         sim_summary_count(group, "sent_while_not_listening", handset->unheard);
         sim_summary_count(group, "missed", handset->missed);
     }
-    if (handset->dtx_slots > 0) {
+    if (handset->counted.dtx_slots > 0) {
         sim_summary_number(sim_summary_group(object, "dtx"), "dpcch_off_percent",
-                           percent((double)handset->silent_slots, handset->dtx_slots));
+                           sim_percent(handset->counted.silent_slots, handset->counted.dtx_slots));
     }
 }
 
@@ -243,7 +200,7 @@ void sim_hs_summarise(const struct sim_hs_figures *figures, struct sim_handset *
         if (tally->subframes > 0) {
             sim_summary_number(summarise(sim_summary_cell(run, &run->cells[i]), tally),
                                "codes_used_percent",
-                               percent(tally->codes.sum, tally->offered_codes));
+                               sim_percent((uint64_t)tally->codes.sum, tally->offered_codes));
         }
     }
     for (uint32_t i = 0; i < run->n_ues; i++) {
@@ -258,10 +215,10 @@ void sim_hs_summarise(const struct sim_hs_figures *figures, struct sim_handset *
     }
     if (rates.count > 0) {
         sim_summary_number(sim_summary(run), "hsdpa_throughput_mbps",
-                           rate_kbps(figures->whole.acknowledged_bits, figures->whole.subframes) /
+                           rate_kbps(figures->whole->acknowledged_bits, figures->whole->subframes) /
                                1000);
         /* Jain's index of the UEs' throughputs: 1 if all are equal, 1/n if one has all. */
-        sim_summary_number(summarise(sim_summary(run), &figures->whole), "fairness",
+        sim_summary_number(summarise(sim_summary(run), figures->whole), "fairness",
                            rates.sum > 0 ? rates.sum * rates.sum /
                                                ((double)rates.count * rates.sum_of_squares)
                                          : NAN);

@@ -7,9 +7,6 @@
 struct sim_hs_figures;
 
 struct sim_hs_figures *sim_hs_figures_create(struct sim_run *run);
-void sim_hs_figures_destroy(struct sim_hs_figures *figures);
-/* Forgets the warm-up, but for what went wrong in it. */
-void sim_hs_figures_restart(struct sim_hs_figures *figures, struct sim_handset *const *handsets);
 
 void sim_hs_count_transmission(struct sim_hs_figures *figures, const struct sim_cell *cell,
                                const struct nb_hs_transmission *transmission);

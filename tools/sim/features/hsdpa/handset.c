@@ -7,13 +7,9 @@
 
 static const struct sim_link *serving_link(const struct sim_context *context)
 {
-    const struct nb_features *features = &context->state.config.features;
-
-    for (uint32_t i = 0;
-         features->has_hs_dsch && features->hs_dsch.has_serving_link && i < context->n_links; i++) {
-        if (context->links[i].id == features->hs_dsch.serving_link)
+    for (uint32_t i = 0; i < context->n_links; i++)
+        if (sim_link_serves_hs_dsch(&context->links[i]))
             return &context->links[i];
-    }
     return NULL;
 }
 
@@ -23,13 +19,12 @@ static const struct sim_context *find_context(const struct sim_handset *handset)
     const struct sim_context *served = NULL;
     const struct sim_context *with_dtx = NULL;
 
-    for (uint32_t i = 0; i < SIM_MAX_NODE_BS; i++) {
-        const struct sim_context *context = handset->ue->contexts[i];
-
-        if (context && serving_link(context) &&
-            (!served || handset->serving_since[i] > handset->serving_since[served->node_b->index]))
+    for (const struct sim_context *context = NULL;
+         (context = sim_next_context(handset->ue, context));) {
+        if (serving_link(context) && (!served || handset->serving_since[context->node_b->index] >
+                                                     handset->serving_since[served->node_b->index]))
             served = context;
-        if (context && !with_dtx && context->state.config.features.has_dtx_drx)
+        if (!with_dtx && context->state.config.features.has_dtx_drx)
             with_dtx = context;
     }
     return served ? served : with_dtx;
@@ -37,10 +32,7 @@ static const struct sim_context *find_context(const struct sim_handset *handset)
 
 static int32_t lead_chips(const struct sim_link *link)
 {
-    const uint32_t chips =
-        link->config->frame_offset * NB_CHIPS_PER_FRAME + link->config->chip_offset;
-    const int32_t offset =
-        (int32_t)((chips + NB_CHIPS_PER_SYMBOL / 2) / NB_CHIPS_PER_SYMBOL * NB_CHIPS_PER_SYMBOL);
+    const int32_t offset = sim_link_offset_chips(link);
     const int32_t lag =
         offset - (int32_t)nb_state_slot_offset(&link->context->state) * NB_CHIPS_PER_SLOT;
 
@@ -50,7 +42,7 @@ static int32_t lead_chips(const struct sim_link *link)
 
 static uint64_t own_slot(const struct sim_handset *handset)
 {
-    return sim_hs_time(handset->run) - nb_state_slot_offset(&handset->context->state);
+    return sim_cell_slot(handset->run) - nb_state_slot_offset(&handset->context->state);
 }
 
 static void follow_gaps(struct sim_handset *handset)
@@ -67,8 +59,7 @@ static void follow_gaps(struct sim_handset *handset)
 static void configure_terminal(struct sim_handset *handset)
 {
     nb_hs_terminal_configure(&handset->terminal, &handset->features, handset->lead_chips,
-                             handset->cpc.enabled,
-                             sim_hs_time(handset->run) / NB_SLOTS_PER_SUBFRAME);
+                             handset->cpc.enabled, sim_cell_subframe(handset->run));
 }
 
 static void tune(struct sim_hs_carrier *carrier, const struct sim_cell *cell, bool two_antennas)
@@ -134,7 +125,7 @@ static bool is_held_back(struct sim_handset *handset)
     if (target && target->state.has_hsdpa && target->state.hsdpa.changing_cell)
         return false;
     if (handset->network_cell == change->cell && present_context(handset) &&
-        !(change->decoded && sim_hs_time(handset->run) >= change->activation_slot))
+        !(change->decoded && sim_cell_slot(handset->run) >= change->activation_slot))
         return true;
     *change = (struct sim_hs_change){0};
     return false;
@@ -170,7 +161,7 @@ void sim_handset_context_changed(struct sim_handset *handset, const struct sim_n
     if (!changed || !serving_link(changed))
         *since = 0;
     else if (*since == 0)
-        *since = sim_hs_time(handset->run);
+        *since = sim_cell_slot(handset->run);
     if (changed) {
         const uint64_t frame =
             sim_context_frame(changed, handset->run->first_slot + handset->run->slot);
@@ -194,7 +185,8 @@ void sim_handset_begin_slot(struct sim_handset *handset)
 {
     const struct sim_hs_change *change = &handset->change;
 
-    if (handset->moved || (change->decoded && sim_hs_time(handset->run) == change->activation_slot))
+    if (handset->moved ||
+        (change->decoded && sim_cell_slot(handset->run) == change->activation_slot))
         sim_handset_follow(handset);
     if (!handset->context || own_slot(handset) % NB_SLOTS_PER_FRAME != 0)
         return;

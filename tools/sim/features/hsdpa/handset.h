@@ -43,7 +43,7 @@ struct sim_hs_carrier {
 struct sim_hs_change {
     const struct sim_cell *cell; /* NULL if there is none */
     bool decoded;
-    uint64_t activation_slot; /* as sim_hs_time() counts */
+    uint64_t activation_slot; /* as sim_cell_slot() counts */
 };
 
 /* One HS-DPCCH subframe on its way. */
@@ -94,15 +94,11 @@ struct sim_handset {
     uint64_t addressed_subframe; /* of the latest block for it, heard or not */
     uint64_t unheard;            /* transmissions that came while it could not listen */
     uint64_t missed; /* those that no earlier loss on the air explains, and blocks taken for old */
-    uint64_t dtx_slots;
-    uint64_t silent_slots;
+    struct {
+        uint64_t dtx_slots;
+        uint64_t silent_slots;
+    } counted;
 };
-
-/* The Node Bs' slot count, but for whole SFN cycles. */
-static inline uint64_t sim_hs_time(const struct sim_run *run)
-{
-    return run->first_slot + run->slot + SIM_SFN_CYCLE_SLOTS;
-}
 
 static inline bool sim_handset_served(const struct sim_handset *handset)
 {
@@ -119,5 +115,16 @@ void sim_handset_begin_slot(struct sim_handset *handset);
 /* The timing of the UE's link in a cell, with its gaps. False if it has none there. */
 bool sim_handset_timing_in(const struct sim_handset *handset, const struct sim_cell *cell,
                            struct nb_hs_timing *timing);
+
+/* reception.c. In a subframe's first slot, before its transmissions: ends those of the last. */
+void sim_handset_begin_subframe(struct sim_handset *handset);
+/* For a serving cell change order, and for each other transmission that is meant for the UE. */
+void sim_handset_receive_change(struct sim_handset *handset, const struct nb_hs_transmission *sent);
+void sim_handset_receive(struct sim_handset *handset, const struct nb_hs_transmission *sent);
+
+/* hs_dpcch.c. In each downlink slot, once the UE has received it. */
+void sim_handset_plan_uplink(struct sim_handset *handset);
+/* In each uplink slot. True if the Node B's receiver now has a report. */
+bool sim_handset_uplink(struct sim_handset *handset, struct nb_hs_report *report);
 
 #endif

@@ -1,4 +1,5 @@
-#include "sim/features/hsdpa/hs_dpcch.h"
+/* A UE's HS-DPCCH and its discontinuous DPCCH (6A.1, 6C.1 and 6C.2), and their reception. */
+#include "sim/features/hsdpa/handset.h"
 
 #include "features/hsdpa/air/discontinuous.h"
 #include "sim/features/edch/edch_module.h"
@@ -129,7 +130,7 @@ static double power_ratio(const struct sim_handset *handset, uint64_t time)
 
 void sim_handset_plan_uplink(struct sim_handset *handset)
 {
-    const uint64_t time = sim_hs_time(handset->run);
+    const uint64_t time = sim_cell_slot(handset->run);
     const uint64_t slot = time - nb_state_slot_offset(&handset->context->state);
     struct sim_model_ue *model = handset->model;
 
@@ -139,8 +140,8 @@ void sim_handset_plan_uplink(struct sim_handset *handset)
         plan_dpcch(handset, time / NB_SLOTS_PER_SUBFRAME);
 
     const bool silent = handset->cpc.configured && !sends_dpcch(handset, slot);
-    handset->dtx_slots += handset->cpc.configured;
-    handset->silent_slots += silent;
+    handset->counted.dtx_slots += handset->cpc.configured;
+    handset->counted.silent_slots += silent;
     if (!model || !model->received.active)
         return;
     model->dtx_drx_enabled = handset->cpc.enabled;
@@ -179,7 +180,7 @@ static void gather(struct sim_handset *handset, uint64_t time)
 static void lose_weak_fields(struct sim_handset *handset, struct nb_hs_report *report)
 {
     const struct sim_hs_dpcch *dpcch = &handset->dpcch;
-    const bool noisy = dpcch->ack_energy > 0 && !sim_station_perfect(handset->model->station);
+    const bool noisy = dpcch->ack_energy > 0 && !handset->model->station->perfect;
 
     if (sqrt(2 * dpcch->ack_energy) + (noisy ? sim_random_normal(&handset->random) : 0) <
         ACK_THRESHOLD)
@@ -190,7 +191,7 @@ static void lose_weak_fields(struct sim_handset *handset, struct nb_hs_report *r
 
 bool sim_handset_uplink(struct sim_handset *handset, struct nb_hs_report *report)
 {
-    const uint64_t time = sim_hs_time(handset->run) - 1;
+    const uint64_t time = sim_cell_slot(handset->run) - 1;
 
     if (handset->model)
         gather(handset, time);

@@ -5,12 +5,8 @@
 #include "sim/core/module.h"
 #include "sim/features/hsdpa/common_ue.h"
 #include "sim/features/hsdpa/figures.h"
-#include "sim/features/hsdpa/hs_dpcch.h"
-#include "sim/features/hsdpa/reception.h"
+#include "sim/features/hsdpa/handset.h"
 #include "sim/features/hsdpa/tables.h"
-
-#include <stdlib.h>
-#include <string.h>
 
 struct hsdpa {
     struct sim_run *run;
@@ -18,28 +14,14 @@ struct hsdpa {
     bool has_weights;              /* some handset has, from the latest slot */
     struct sim_handset **handsets; /* by UE; NULL until it has HSDPA or DTX */
     struct sim_hs_common_ues *common_ues;
-    struct nb_hs_report *reports[SIM_MAX_NODE_BS]; /* each with a place for every UE */
-    struct sim_hs_tables tables;
     struct sim_hs_figures *figures;
     struct sim_cqi_scale scales[NB_CQI_TABLES];
 };
 
 static bool check_ue(struct sim_run *run, const struct sim_ue *ue)
 {
-    const char *letters = ue->spec->script ? ue->spec->script->hsdpa_keys->harq : NULL;
-
-    return !letters || (*letters && !letters[strspn(letters, "an-")]) ||
-           sim_reject(run, ue->path, "script.harq",
-                      "it needs one or more of the characters \"an-\"");
-}
-
-static bool check(struct sim_run *run)
-{
-    for (const struct sim_ue *ue = run->ues; ue < run->ues + run->n_ues; ue++) {
-        if (ue->spec && ue->copy == 0 && !check_ue(run, ue))
-            return false;
-    }
-    return sim_hs_common_ues_check(run);
+    return !ue->spec->script || sim_check_letters(run, ue->path, "script.harq",
+                                                  ue->spec->script->hsdpa_keys->harq, "an-");
 }
 
 static bool brings_it(const Nodeb__Request *request)
@@ -83,16 +65,12 @@ static void *start(struct sim_run *run)
     if (!is_used(run))
         return NULL;
 
-    struct hsdpa *self = sim_alloc(1, sizeof *self);
+    struct hsdpa *self = sim_keep(1, sizeof *self);
     self->run = run;
-    self->storage = sim_alloc_hot(run->n_ues, sizeof *self->storage);
-    self->handsets = sim_alloc(run->n_ues + 1, sizeof *self->handsets);
-    for (uint32_t i = 0; i < run->n_node_bs; i++) {
-        self->reports[i] = sim_alloc(run->n_ues + run->scenario->hsdpa_keys->n_hs_common_ues + 1,
-                                     sizeof(struct nb_hs_report));
-    }
+    self->storage = sim_keep_hot(run->n_ues, sizeof *self->storage);
+    self->handsets = sim_keep(run->n_ues, sizeof *self->handsets);
     self->common_ues = sim_hs_common_ues_create(run);
-    self->tables = sim_hs_tables_open(run);
+    sim_hs_tables_open(run);
     self->figures = sim_hs_figures_create(run);
     for (uint32_t table = 0; table < NB_CQI_TABLES; table++)
         sim_cqi_scale_init(&self->scales[table], table);
@@ -110,35 +88,21 @@ static void context_changed(void *state, struct sim_ue *ue, struct sim_node_b *n
         **handset = (struct sim_handset){
             .run = self->run,
             .ue = ue,
-            .model = sim_model_ue(self->run, ue),
+            .model = ue->model,
             .script = ue->spec->script ? ue->spec->script->hsdpa_keys : NULL,
             .scales = self->scales,
             .random = sim_random_stream(self->run->seed, "hsdpa", ue->id),
         };
+        sim_forget_warm_up(self->run, &(*handset)->counted, sizeof(*handset)->counted);
     }
     if (*handset)
         sim_handset_context_changed(*handset, node_b);
 }
 
-static void send_uplink(struct hsdpa *self, struct sim_handset *handset)
-{
-    struct sim_node_b *node_b = handset->context->node_b;
-    struct nb_hsdpa_uplink *uplink = &node_b->uplink.hsdpa;
-    struct nb_hs_report *report = &self->reports[node_b->index][uplink->n_reports];
-
-    uplink->reports = self->reports[node_b->index];
-    if (sim_handset_uplink(handset, report)) {
-        uplink->n_reports++;
-        sim_hs_write_report(&self->tables, report);
-        sim_hs_count_report(self->figures, handset, report);
-    }
-    node_b->uplink.has_hsdpa |= uplink->n_reports > 0;
-}
-
 /* NULL unless the UE has HSDPA or DTX now. */
 static struct sim_handset *active_handset(const struct hsdpa *self, const struct sim_ue *ue)
 {
-    struct sim_handset *handset = ue ? self->handsets[ue->index] : NULL;
+    struct sim_handset *handset = self && ue ? self->handsets[ue->index] : NULL;
 
     return handset && handset->context ? handset : NULL;
 }
@@ -151,30 +115,27 @@ static void for_each(struct hsdpa *self, void (*step)(struct sim_handset *))
     }
 }
 
-static void send_common_uplink(struct hsdpa *self, size_t place)
-{
-    struct nb_hs_report report;
-
-    if (!sim_hs_common_ue_report(self->common_ues, place, &report))
-        return;
-
-    struct sim_node_b *node_b = sim_find_cell(self->run, report.context_id >> 16)->node_b;
-    node_b->uplink.has_hsdpa = true;
-    node_b->uplink.hsdpa.reports = self->reports[node_b->index];
-    self->reports[node_b->index][node_b->uplink.hsdpa.n_reports++] = report;
-    sim_hs_write_report(&self->tables, &report);
-}
-
 static void uplink(void *state)
 {
     struct hsdpa *self = state;
+    struct sim_run *run = self->run;
+    struct nb_hs_report report;
 
-    for (uint32_t i = 0; i < self->run->n_ues; i++) {
-        if (active_handset(self, &self->run->ues[i]))
-            send_uplink(self, self->handsets[i]);
+    for (uint32_t i = 0; i < run->n_ues; i++) {
+        struct sim_handset *handset = active_handset(self, &run->ues[i]);
+
+        if (!handset || !sim_handset_uplink(handset, &report))
+            continue;
+        SIM_ADD_RECORD(handset->context->node_b, hsdpa, reports, report);
+        sim_hs_write_report(run, &report);
+        sim_hs_count_report(self->figures, handset, &report);
     }
-    for (size_t i = 0; i < self->run->scenario->hsdpa_keys->n_hs_common_ues; i++)
-        send_common_uplink(self, i);
+    for (size_t i = 0; i < run->scenario->hsdpa_keys->n_hs_common_ues; i++) {
+        if (!sim_hs_common_ue_report(self->common_ues, i, &report))
+            continue;
+        SIM_ADD_RECORD(sim_find_cell(run, report.context_id >> 16)->node_b, hsdpa, reports, report);
+        sim_hs_write_report(run, &report);
+    }
 }
 
 static struct sim_handset *addressee(const struct hsdpa *self, uint32_t context_id)
@@ -216,14 +177,14 @@ static void take_transmissions(struct hsdpa *self, const struct nb_hsdpa_downlin
 
         if (!cell)
             continue;
-        sim_hs_write_transmission(&self->tables, cell, transmission);
+        sim_hs_write_transmission(self->run, cell, transmission);
         sim_hs_count_transmission(self->figures, cell, transmission);
         if (handset && transmission->purpose != NB_HS_FOR_CELL_CHANGE)
             sim_handset_receive(handset, transmission);
     }
     sim_hs_common_ues_receive(self->common_ues, downlink);
     for (uint32_t i = 0; i < downlink->n_outcomes; i++) {
-        sim_hs_write_outcome(&self->tables, &downlink->outcomes[i]);
+        sim_hs_write_outcome(self->run, &downlink->outcomes[i]);
         sim_hs_count_outcome(self->figures, &downlink->outcomes[i]);
     }
     for (uint32_t i = 0; i < downlink->n_pages; i++) {
@@ -257,11 +218,11 @@ static void downlink(void *state)
     for_each_node_b(self, take_weights);
     for_each_node_b(self, take_cell_changes);
     for_each(self, sim_handset_begin_slot);
-    if (sim_hs_time(self->run) % NB_SLOTS_PER_SUBFRAME == 0)
+    if (sim_cell_slot(self->run) % NB_SLOTS_PER_SUBFRAME == 0)
         for_each(self, sim_handset_begin_subframe);
     for_each_node_b(self, take_transmissions);
     for_each(self, sim_handset_plan_uplink);
-    if (sim_hs_time(self->run) % NB_SLOTS_PER_SUBFRAME == 0)
+    if (sim_cell_slot(self->run) % NB_SLOTS_PER_SUBFRAME == 0)
         sim_hs_count_subframe(self->figures, self->handsets);
 }
 
@@ -269,15 +230,9 @@ static void link_row(void *state, const struct sim_link *link, struct sim_csv *c
 {
     const struct sim_handset *handset = active_handset(state, link->context->ue);
 
-    sim_hs_write_weights(
-        csv, handset && handset->carriers[0].cell == link->cell ? handset->mode1_weights : 0);
-}
-
-static void warmed_up(void *state)
-{
-    const struct hsdpa *self = state;
-
-    sim_hs_figures_restart(self->figures, self->handsets);
+    sim_csv_weights(csv,
+                    handset && handset->carriers[0].cell == link->cell ? handset->mode1_weights : 0,
+                    SIM_HS_WEIGHT_DECIMALS);
 }
 
 static void finish(void *state)
@@ -285,19 +240,6 @@ static void finish(void *state)
     const struct hsdpa *self = state;
 
     sim_hs_summarise(self->figures, self->handsets);
-}
-
-static void stop(void *state)
-{
-    struct hsdpa *self = state;
-
-    free(self->storage);
-    for (uint32_t i = 0; i < SIM_MAX_NODE_BS; i++)
-        free(self->reports[i]);
-    sim_hs_figures_destroy(self->figures);
-    sim_hs_common_ues_destroy(self->common_ues);
-    free(self->handsets);
-    free(self);
 }
 
 const struct sim_cell *sim_hsdpa_serving_cell(const struct sim_run *run, const struct sim_ue *ue)
@@ -310,8 +252,7 @@ const struct sim_cell *sim_hsdpa_serving_cell(const struct sim_run *run, const s
 bool sim_hsdpa_secondary_uplink_order(const struct sim_run *run, const struct sim_ue *ue,
                                       bool *active)
 {
-    const struct hsdpa *self = sim_module_self(run, &sim_hsdpa_module);
-    const struct sim_handset *handset = self ? active_handset(self, ue) : NULL;
+    const struct sim_handset *handset = active_handset(sim_module_self(run, &sim_hsdpa_module), ue);
 
     if (!handset || !handset->has_uplink_order)
         return false;
@@ -321,22 +262,20 @@ bool sim_hsdpa_secondary_uplink_order(const struct sim_run *run, const struct si
 
 bool sim_hsdpa_drx_active(const struct sim_run *run, const struct sim_ue *ue)
 {
-    const struct hsdpa *self = sim_module_self(run, &sim_hsdpa_module);
-    const struct sim_handset *handset = self ? active_handset(self, ue) : NULL;
+    const struct sim_handset *handset = active_handset(sim_module_self(run, &sim_hsdpa_module), ue);
 
     return handset && nb_drx_active(&handset->terminal.switches, &handset->terminal.timing,
-                                    sim_hs_time(run) / NB_SLOTS_PER_SUBFRAME);
+                                    sim_cell_subframe(run));
 }
 
 const struct sim_module sim_hsdpa_module = {
-    .check = check,
+    .check_ue = check_ue,
+    .check = sim_hs_common_ues_check,
     .start = start,
     .uplink = uplink,
     .context_changed = context_changed,
     .downlink = downlink,
     .link_columns = "hs_w1,hs_w2_re,hs_w2_im",
     .link_row = link_row,
-    .warmed_up = warmed_up,
     .finish = finish,
-    .stop = stop,
 };

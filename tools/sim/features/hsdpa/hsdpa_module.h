@@ -4,7 +4,7 @@
 
 #include "sim/core/run.h"
 
-/* NULL while it has none. The module must have started. */
+/* NULL while it has none. */
 const struct sim_cell *sim_hsdpa_serving_cell(const struct sim_run *run, const struct sim_ue *ue);
 
 /* What the last order about its secondary uplink frequency said. False if it has had none. */

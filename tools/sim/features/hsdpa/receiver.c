@@ -117,8 +117,7 @@ bool sim_hs_share_decodes(float share, double luck)
 
 bool sim_hs_decodes(struct sim_handset *handset, float share)
 {
-    const double luck =
-        sim_station_perfect(handset->model->station) ? 0 : sim_random_normal(&handset->random);
+    const double luck = handset->model->station->perfect ? 0 : sim_random_normal(&handset->random);
 
     return sim_hs_share_decodes(share, luck);
 }

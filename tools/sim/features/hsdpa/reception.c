@@ -1,4 +1,8 @@
-#include "sim/features/hsdpa/reception.h"
+/*
+ * 6A.1.1 and 6C.3: a UE hears only the HS-SCCHs that it monitors, reads their bits, and keeps its
+ * own HARQ state. It counts what was sent to it in vain.
+ */
+#include "sim/features/hsdpa/handset.h"
 
 #include "features/hsdpa/air/discontinuous.h"
 #include "sim/features/hsdpa/receiver.h"
@@ -17,7 +21,7 @@
 
 static uint64_t now(const struct sim_handset *handset)
 {
-    return sim_hs_time(handset->run) / NB_SLOTS_PER_SUBFRAME;
+    return sim_cell_subframe(handset->run);
 }
 
 static void miss(struct sim_handset *handset, const char *reason)
@@ -260,7 +264,7 @@ static void obey(struct sim_handset *handset, uint32_t place, uint64_t subframe,
 static uint64_t activation_slot(const struct sim_handset *handset,
                                 const struct sim_context *context, uint32_t cfn)
 {
-    const uint64_t own = sim_hs_time(handset->run) - nb_state_slot_offset(&context->state);
+    const uint64_t own = sim_cell_slot(handset->run) - nb_state_slot_offset(&context->state);
     const uint64_t frame = nb_frame_with_cfn(own / NB_SLOTS_PER_FRAME + 1, cfn);
     const uint64_t slot = frame * NB_SLOTS_PER_FRAME + nb_state_slot_offset(&context->state);
 

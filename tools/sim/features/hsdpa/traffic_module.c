@@ -6,8 +6,6 @@
 #include "sim/model/model.h"
 #include "sim/output/output.h"
 
-#include <stdlib.h>
-
 /* A UE that has never had a block is reported sooner, if its time is up. */
 #define NEVER_SERVED_SLOTS (NB_SLOTS_PER_SECOND / 2)
 
@@ -36,21 +34,17 @@ struct source {
 
 struct traffic {
     struct sim_run *run;
-    struct source *sources;                      /* by UE */
-    struct nb_hs_queue *queues[SIM_MAX_NODE_BS]; /* each with a place for every UE */
+    struct source *sources; /* by UE */
 };
 
-static bool check(struct sim_run *run)
+static bool check_ue(struct sim_run *run, const struct sim_ue *ue)
 {
-    for (const struct sim_ue *ue = run->ues; ue < run->ues + run->n_ues && ue->spec; ue++) {
-        if (!ue->spec->downloads)
-            continue;
-        if (ue->spec->hsdpa_keys->has_hs_rate_kbps)
-            return sim_reject(run, ue->path, "downloads", "give either this or hs_rate_kbps");
-        if (!ue->spec->setup->config->features->hs_dsch && run->scenario->n_actions == 0)
-            return sim_reject(run, ue->path, "downloads", "needs hs_dsch");
-    }
-    return true;
+    if (!ue->spec->downloads)
+        return true;
+    if (ue->spec->hsdpa_keys->has_hs_rate_kbps)
+        return sim_reject(run, ue->path, "downloads", "give either this or hs_rate_kbps");
+    return ue->spec->setup->config->features->hs_dsch || run->scenario->n_actions > 0 ||
+           sim_reject(run, ue->path, "downloads", "needs hs_dsch");
 }
 
 static void *start(struct sim_run *run)
@@ -58,30 +52,20 @@ static void *start(struct sim_run *run)
     if (!sim_module_self(run, &sim_hsdpa_module))
         return NULL;
 
-    struct traffic *traffic = sim_alloc(1, sizeof *traffic);
+    struct traffic *traffic = sim_keep(1, sizeof *traffic);
     traffic->run = run;
-    traffic->sources = sim_alloc(run->n_ues, sizeof *traffic->sources);
-    for (uint32_t n = 0; n < run->n_node_bs; n++)
-        traffic->queues[n] = sim_alloc(run->n_ues, sizeof(struct nb_hs_queue));
-    for (const struct sim_ue *ue = run->ues; ue < run->ues + run->n_ues && ue->spec; ue++)
+    traffic->sources = sim_keep(run->n_ues, sizeof *traffic->sources);
+    for (const struct sim_ue *ue = run->ues; ue < run->ues + run->n_ues && ue->spec; ue++) {
         traffic->sources[ue->index] = (struct source){
             .full = !ue->spec->downloads && !ue->spec->hsdpa_keys->has_hs_rate_kbps,
             .files = ue->spec->downloads,
             .keys = ue->spec->hsdpa_keys,
-            .model = sim_model_ue(run, ue),
+            .model = ue->model,
             .random = sim_random_stream(run->seed, "downloads", ue->id),
         };
+        sim_forget_warm_up(run, &traffic->sources[ue->index].done, sizeof(struct downloads));
+    }
     return traffic;
-}
-
-static void stop(void *self)
-{
-    struct traffic *traffic = self;
-
-    for (uint32_t n = 0; n < traffic->run->n_node_bs; n++)
-        free(traffic->queues[n]);
-    free(traffic->sources);
-    free(traffic);
 }
 
 static void start_reading(struct source *source, uint64_t slot)
@@ -134,19 +118,17 @@ static uint64_t arriving_bits(struct source *source, uint64_t slot)
     return packets * source->keys->hs_packet_bits;
 }
 
-static void tell(const struct traffic *traffic, const struct sim_ue *ue, struct source *source)
+static void tell(const struct sim_ue *ue, struct source *source)
 {
-    struct sim_node_b *node_b = source->cell->node_b;
     const uint64_t bits = source->resend ? source->waiting_bits : source->new_bits;
-
-    traffic->queues[node_b->index][node_b->uplink.hsdpa.n_queues++] = (struct nb_hs_queue){
+    const struct nb_hs_queue queue = {
         .context_id = ue->id,
         .bits = source->full ? NB_HS_FULL_QUEUE
                              : (uint32_t)(bits < NB_HS_FULL_QUEUE ? bits : NB_HS_FULL_QUEUE - 1),
         .add = !source->resend,
     };
-    node_b->uplink.hsdpa.queues = traffic->queues[node_b->index];
-    node_b->uplink.has_hsdpa = true;
+
+    SIM_ADD_RECORD(source->cell->node_b, hsdpa, queues, queue);
     source->new_bits = 0;
     source->resend = false;
 }
@@ -165,7 +147,7 @@ static void uplink(void *self)
         source->waiting_bits += bits;
         source->new_bits += bits;
         if (source->resend || source->new_bits > 0)
-            tell(traffic, &traffic->run->ues[i], source);
+            tell(&traffic->run->ues[i], source);
         if ((source->full || source->waiting_bits > 0) &&
             ++source->hungry_slots == SIM_NO_SERVICE_SLOTS && source->model)
             sim_model_no_service(source->model, "HSDPA has delivered nothing for two seconds");
@@ -216,14 +198,6 @@ static void downlink(void *self)
         judge_end(&traffic->sources[i]);
 }
 
-static void warmed_up(void *self)
-{
-    const struct traffic *traffic = self;
-
-    for (uint32_t i = 0; i < traffic->run->n_ues; i++)
-        traffic->sources[i].done = (struct downloads){0};
-}
-
 static void summarise(json_t *object, const struct downloads *done)
 {
     json_t *group = sim_summary_group(object, "downloads");
@@ -255,12 +229,10 @@ static void finish(void *self)
 }
 
 const struct sim_module sim_hs_traffic_module = {
-    .check = check,
+    .check_ue = check_ue,
     .start = start,
-    .warmed_up = warmed_up,
     .uplink = uplink,
     .context_changed = context_changed,
     .downlink = downlink,
     .finish = finish,
-    .stop = stop,
 };

@@ -3,8 +3,6 @@
 #include "sim/core/module.h"
 #include "sim/report/report.h"
 
-#include <stdlib.h>
-
 struct period {
     uint64_t start_symbol;
     uint32_t symbols;
@@ -24,7 +22,7 @@ struct idle {
 
 static void *start(struct sim_run *run)
 {
-    struct idle *idle = sim_alloc(1, sizeof *idle + run->n_cells * sizeof idle->cells[0]);
+    struct idle *idle = sim_keep(1, sizeof *idle + run->n_cells * sizeof idle->cells[0]);
 
     idle->run = run;
     return idle;
@@ -55,8 +53,7 @@ static void note(struct idle *idle, const struct nb_idle_period *record)
     struct idle_cell *cell = &idle->cells[in->index];
     const uint64_t symbol = idle->run->slot * NB_SYMBOLS_PER_SLOT + (uint64_t)record->first_symbol;
 
-    cell->periods = sim_grow(cell->periods, cell->n_periods, sizeof *cell->periods);
-    cell->periods[cell->n_periods++] = (struct period){symbol, record->symbols};
+    SIM_APPEND(cell->periods, cell->n_periods) = (struct period){symbol, record->symbols};
     sim_series_put(cell->series, idle->run->slot, (double)(symbol % NB_SYMBOLS_PER_FRAME));
 }
 
@@ -74,9 +71,9 @@ static void downlink(void *self)
 
 static void finish(void *self)
 {
+    static const struct sim_table idle_csv = {"idle.csv", "cell,start_symbol,symbols"};
     const struct idle *idle = self;
     struct sim_run *run = idle->run;
-    struct sim_csv *csv = NULL;
 
     for (uint32_t i = 0; i < run->n_cells; i++) {
         const struct idle_cell *cell = &idle->cells[i];
@@ -84,8 +81,8 @@ static void finish(void *self)
         if (!cell->configured)
             continue;
         sim_summary_count(sim_summary_cell(run, &run->cells[i]), "idle_periods", cell->n_periods);
-        if (!csv)
-            csv = sim_output_csv(run, "idle.csv", "cell,start_symbol,symbols");
+
+        struct sim_csv *csv = sim_table(run, &idle_csv);
         for (size_t k = 0; csv && k < cell->n_periods; k++) {
             sim_csv_int(csv, run->cells[i].id);
             sim_csv_int(csv, (int64_t)cell->periods[k].start_symbol);
@@ -95,19 +92,9 @@ static void finish(void *self)
     }
 }
 
-static void stop(void *self)
-{
-    struct idle *idle = self;
-
-    for (uint32_t i = 0; i < idle->run->n_cells; i++)
-        free(idle->cells[i].periods);
-    free(idle);
-}
-
 const struct sim_module sim_ipdl_module = {
     .start = start,
     .cell_changed = cell_changed,
     .downlink = downlink,
     .finish = finish,
-    .stop = stop,
 };

@@ -5,21 +5,20 @@
 #include "sim/report/report.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 
 #define MOST_CELLS 4096
 #define DOTS(words, in)                                                                            \
     {                                                                                              \
         .title = (words), .unit = (in), .style = SIM_PLOT_DOTS                                     \
     }
-#define HEADER "frame,slot,id,type,reporting,cell,ue,object,object_id,frame_number,value,bin"
+
+static const struct sim_table measurements_csv = {
+    "measurements.csv",
+    "frame,slot,id,type,reporting,cell,ue,object,object_id,frame_number,value,bin"};
 
 struct measurements {
     struct sim_run *run;
-    struct sim_medium *medium;
-    bool reported;
-    struct sim_csv *csv;
-    struct nb_round_trip *round_trips;           /* NULL if no script has any */
+    bool has_round_trips;                        /* in any script */
     struct nb_cell_uplink records[][MOST_CELLS]; /* by Node B */
 };
 
@@ -30,26 +29,12 @@ static bool has_round_trips(const struct sim_ue *ue)
 
 static void *start(struct sim_run *run)
 {
-    struct measurements *self = sim_alloc(1, sizeof *self + run->n_node_bs * sizeof *self->records);
+    struct measurements *self = sim_keep(1, sizeof *self + run->n_node_bs * sizeof *self->records);
 
     self->run = run;
-    self->medium = sim_model_medium(run);
-
-    size_t scripted = 0;
-    for (const struct sim_ue *ue = run->ues; ue < run->ues + run->n_ues; ue++)
-        scripted += has_round_trips(ue);
-    if (scripted > 0)
-        self->round_trips =
-            sim_alloc(scripted * run->n_node_bs * SIM_MAX_LINKS, sizeof *self->round_trips);
+    for (uint32_t i = 0; i < run->n_ues; i++)
+        self->has_round_trips |= has_round_trips(&run->ues[i]);
     return self;
-}
-
-static void stop(void *own)
-{
-    struct measurements *self = own;
-
-    free(self->round_trips);
-    free(self);
 }
 
 static double rtwp_dbm(const struct measurements *self, const struct sim_cell *cell)
@@ -58,29 +43,18 @@ static double rtwp_dbm(const struct measurements *self, const struct sim_cell *c
 
     if (keys && keys->n_rtwp_dbm > 0)
         return keys->rtwp_dbm[(self->run->slot - 1) / NB_SLOTS_PER_FRAME % keys->n_rtwp_dbm];
-    return sim_to_db(sim_medium_rtwp_mw(self->medium, cell));
+    return sim_to_db(self->run->medium->cells[cell->index].rtwp_mw);
 }
 
-/* Once a frame, the links of the UEs whose script has them. */
-static void play_round_trips(struct measurements *self, struct sim_node_b *node_b, uint32_t *used)
+/* Once a frame, for each link of a UE whose script has them. */
+static void play_round_trip(const struct sim_run *run, const struct sim_link *link)
 {
-    const struct sim_run *run = self->run;
-    struct nb_measurement_uplink *records = &node_b->uplink.measurement;
+    const Nodeb__UplinkScript *script = link->context->ue->spec->script->uplink_keys;
+    const uint64_t frame = (run->slot - 1) / NB_SLOTS_PER_FRAME;
+    const double chips = script->round_trip_chips[frame % script->n_round_trip_chips];
+    const struct nb_round_trip record = {(uint16_t)link->link_index, (uint16_t)lround(16 * chips)};
 
-    records->round_trips = self->round_trips + *used;
-    for (uint32_t i = 0; i < run->n_links; i++) {
-        const struct sim_link *link = run->links[i];
-
-        if (link->context->node_b != node_b || !has_round_trips(link->context->ue))
-            continue;
-
-        const Nodeb__UplinkScript *script = link->context->ue->spec->script->uplink_keys;
-        const uint64_t frame = (run->slot - 1) / NB_SLOTS_PER_FRAME;
-        const double chips = script->round_trip_chips[frame % script->n_round_trip_chips];
-        self->round_trips[(*used)++] =
-            (struct nb_round_trip){(uint16_t)link->link_index, (uint16_t)lround(16 * chips)};
-        records->n_round_trips++;
-    }
+    SIM_ADD_RECORD(link->context->node_b, measurement, round_trips, record);
 }
 
 static void uplink(void *own)
@@ -104,15 +78,11 @@ static void uplink(void *own)
         if (index >= slot->measurement.n_cells)
             slot->measurement.n_cells = index + 1;
     }
-    if (!self->round_trips || self->run->slot % NB_SLOTS_PER_FRAME != 0)
+    if (!self->has_round_trips || self->run->slot % NB_SLOTS_PER_FRAME != 0)
         return;
-    for (uint32_t n = 0, used = 0; n < self->run->n_node_bs; n++)
-        play_round_trips(self, &self->run->node_bs[n], &used);
-}
-
-static void write_optional(struct sim_csv *csv, bool given, uint32_t number)
-{
-    sim_csv_number(csv, given ? (double)number : NAN, 0);
+    for (uint32_t i = 0; i < self->run->n_links; i++)
+        if (has_round_trips(self->run->links[i]->context->ue))
+            play_round_trip(self->run, self->run->links[i]);
 }
 
 static const char *object_of(const struct nb_measurement_report *report,
@@ -127,18 +97,17 @@ static void write_row(struct sim_csv *csv, uint64_t slot,
                       const struct nb_measurement_report *report,
                       const struct nb_measurement_value *value)
 {
-    sim_csv_int(csv, (int64_t)(slot / NB_SLOTS_PER_FRAME));
-    sim_csv_int(csv, (int64_t)(slot % NB_SLOTS_PER_FRAME));
+    sim_csv_time(csv, slot);
     sim_csv_int(csv, report->id);
     sim_csv_text(csv, nb_words_text(&nb_measurement_type_words, (int32_t)report->type));
     sim_csv_text(csv, nb_words_text(&nb_reporting_words, (int32_t)report->reporting));
-    write_optional(csv, report->has_cell, report->cell);
-    write_optional(csv, report->has_context_id, report->context_id);
+    sim_csv_int_if(csv, report->has_cell, report->cell);
+    sim_csv_int_if(csv, report->has_context_id, report->context_id);
     sim_csv_text(csv, object_of(report, value));
-    write_optional(csv, value->has_object_id, value->object_id);
-    write_optional(csv, report->has_frame, report->frame);
+    sim_csv_int_if(csv, value->has_object_id, value->object_id);
+    sim_csv_int_if(csv, report->has_frame, report->frame);
     sim_csv_number(csv, value->has_value ? value->value : NAN, 2);
-    write_optional(csv, value->has_bin, value->bin);
+    sim_csv_int_if(csv, value->has_bin, value->bin);
     sim_csv_end_row(csv);
 }
 
@@ -181,12 +150,11 @@ static void indication(void *own, struct sim_node_b *node_b, const struct nb_ind
     (void)node_b;
     if (news->kind != NB_INDICATION_MEASUREMENT_REPORT)
         return;
-    if (!self->reported)
-        self->csv = sim_output_csv(self->run, "measurements.csv", HEADER);
-    self->reported = true;
+
+    struct sim_csv *csv = sim_table(self->run, &measurements_csv);
     for (uint32_t i = 0; i < report->n_values; i++) {
-        if (self->csv)
-            write_row(self->csv, self->run->slot, report, &report->values[i]);
+        if (csv)
+            write_row(csv, self->run->slot, report, &report->values[i]);
         plot(self->run, report, &report->values[i]);
     }
 }
@@ -195,5 +163,4 @@ const struct sim_module sim_measurement_module = {
     .start = start,
     .uplink = uplink,
     .indication = indication,
-    .stop = stop,
 };

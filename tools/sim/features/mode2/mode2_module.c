@@ -1,19 +1,10 @@
 /* A modelled UE's feedback in closed loop mode 2. */
-#include "sim/core/module.h"
-#include "sim/core/users.h"
 #include "sim/features/mode2/feedback.h"
+#include "sim/features/ue_features.h"
 
-static bool used_by(const struct nb_context_config *config)
+static bool used_by(const struct sim_context *context)
 {
-    return config->dpch.tx_diversity == NB_TX_DIVERSITY_CLOSED_LOOP_2;
-}
-
-static void *start(struct sim_run *run)
-{
-    static const struct sim_option option = {.used_by = used_by,
-                                             .state_size = sizeof(struct sim_ue_mode2)};
-
-    return sim_users_start(run, &option);
+    return context->state.config.dpch.tx_diversity == NB_TX_DIVERSITY_CLOSED_LOOP_2;
 }
 
 /* A.2: the cells count by the power that they arrive with. */
@@ -34,27 +25,22 @@ static struct nb_antenna_channel estimate(const struct sim_model_ue *ue)
     return channel;
 }
 
-static void downlink(void *self)
+static void downlink(const struct sim_user *user)
 {
-    const struct sim_users *users = self;
+    struct sim_model_ue *ue = user->ue->model;
 
-    for (const struct sim_user *user = NULL; (user = sim_next_user(users, user));) {
-        struct sim_model_ue *ue = user->model;
+    /* 7.3.3.3: after an uplink gap, the bits sent before it count as the message's first. */
+    if (!ue || !ue->received.active || (ue->received.ul_gap && !ue->received.dl_gap))
+        return;
 
-        /* 7.3.3.3: after an uplink gap, the bits sent before it count as the message's first. */
-        if (!ue || !ue->received.active || (ue->received.ul_gap && !ue->received.dl_gap))
-            continue;
-
-        const struct nb_antenna_channel channel = estimate(ue);
-        const bool bit = sim_ue_mode2_feedback(user->state, ue->received.slot,
-                                               ue->received.dl_gap ? NULL : &channel);
-        ue->next.fbi[0] = bit ? 1 : -1;
-    }
+    const struct nb_antenna_channel channel = estimate(ue);
+    const bool bit = sim_ue_mode2_feedback(user->state, ue->received.slot,
+                                           ue->received.dl_gap ? NULL : &channel);
+    ue->next.fbi[0] = bit ? 1 : -1;
 }
 
-const struct sim_module sim_mode2_module = {
-    .start = start,
-    .context_changed = sim_users_context_changed,
+const struct sim_ue_feature sim_mode2_feature = {
+    .used_by = used_by,
+    .state_size = sizeof(struct sim_ue_mode2),
     .downlink = downlink,
-    .stop = sim_users_stop,
 };

@@ -2,14 +2,10 @@
  * TS 25.214 4.3.4. The UE moves its uplink slowly towards T0 after its first link. When a link
  * leaves the valid range it tells the RNC, which shifts that link's downlink by 256 chips.
  */
-#include "sim/core/module.h"
-#include "sim/core/users.h"
-#include "sim/report/report.h"
-#include "sim/rnc/requests.h"
+#include "sim/core/requests.h"
+#include "sim/features/ue_features.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 
 #define CYCLE_CHIPS ((double)NB_CFN_CYCLE * NB_CHIPS_PER_FRAME)
 #define VALID_RANGE_CHIPS 148
@@ -24,51 +20,27 @@ struct timing_ue {
     uint64_t next_report_frame;
 };
 
-struct timing {
-    struct sim_run *run;
-    struct timing_ue ues[];
-};
-
-static bool watches_timing(const struct sim_ue *ue)
+static bool used_by(const struct sim_context *context)
 {
-    return ue->spec && ue->spec->options_keys->n_path_delays > 0;
+    return context->ue->spec && context->ue->spec->options_keys->n_path_delays > 0;
 }
 
-static bool check(struct sim_run *run)
+static bool check_ue(struct sim_run *run, const struct sim_ue *ue)
 {
-    for (const struct sim_ue *ue = run->ues; ue < run->ues + run->n_ues; ue++) {
-        for (size_t i = 0; watches_timing(ue) && i < ue->spec->options_keys->n_path_delays; i++) {
-            const uint32_t cell = ue->spec->options_keys->path_delays[i]->cell;
-            char key[48];
+    const Nodeb__OptionsScenarioUe *keys = ue->spec->options_keys;
 
-            snprintf(key, sizeof key, "path_delays[%zu].cell", i);
-            if (!sim_find_cell(run, cell))
-                return sim_reject(run, ue->path, key, "the scenario has no cell %u", cell);
-        }
-    }
+    for (size_t i = 0; i < keys->n_path_delays; i++)
+        if (!sim_check_cell(run, ue->path, sim_text("path_delays[%zu].cell", i),
+                            keys->path_delays[i]->cell))
+            return false;
     return true;
-}
-
-static void *start(struct sim_run *run)
-{
-    for (const struct sim_ue *ue = run->ues; ue < run->ues + run->n_ues; ue++) {
-        if (watches_timing(ue)) {
-            struct timing *timing = sim_alloc(1, sizeof *timing + run->n_ues * sizeof *timing->ues);
-
-            timing->run = run;
-            return timing;
-        }
-    }
-    return NULL;
 }
 
 /* When the link's frames reach the UE. */
 static double arrival_chips(const struct sim_run *run, const struct sim_link *link)
 {
     const Nodeb__OptionsScenarioUe *keys = link->context->ue->spec->options_keys;
-    const double symbols = round((double)link->config->chip_offset / NB_CHIPS_PER_SYMBOL);
-    double chips = (double)link->config->frame_offset * NB_CHIPS_PER_FRAME +
-                   symbols * NB_CHIPS_PER_SYMBOL + link->cell->state.config.t_cell_chips;
+    double chips = (double)sim_link_offset_chips(link) + link->cell->state.config.t_cell_chips;
 
     for (size_t i = 0; i < keys->n_path_delays; i++) {
         const Nodeb__PathDelay *delay = keys->path_delays[i];
@@ -101,62 +73,49 @@ static void adjust(struct sim_run *run, const struct sim_link *link, double lead
             lead_chips > 0 ? NB_TIMING_ADJUSTMENT_DELAY : NB_TIMING_ADJUSTMENT_ADVANCE,
         .has_timing_adjustment = true,
     };
-    if (sim_request(run, context->node_b, &prepare, NULL))
-        sim_request(run, context->node_b, &commit, NULL);
+    if (sim_request(run, context->node_b, &prepare))
+        sim_request(run, context->node_b, &commit);
 }
 
-static void plot(struct sim_run *run, const struct sim_link *link, double lead_chips)
+static void control(const struct sim_user *user)
 {
     static const struct sim_plot differences = {
         .title = "UE Rx-Tx time difference", .unit = "chips", .hold_slots = NB_SLOTS_PER_FRAME};
-    char name[16];
+    struct sim_run *run = user->run;
+    struct timing_ue *state = user->state;
 
-    snprintf(name, sizeof name, "cell %u", link->cell->id);
-    sim_series_put(
-        sim_series(run, (struct sim_subject){.ue = link->context->ue}, &differences, name),
-        run->slot, NB_T0_CHIPS + lead_chips);
-}
+    if (run->slot % NB_SLOTS_PER_FRAME != 0)
+        return;
 
-static void watch(struct sim_run *run, const struct sim_ue *ue, struct timing_ue *state)
-{
-    const uint64_t frame = run->slot / NB_SLOTS_PER_FRAME;
-    const struct sim_link *links[SIM_MOST_UE_LINKS];
-    const uint32_t n_links = sim_running_links(ue, links);
-
-    if (n_links > 0) {
-        const double error =
-            remainder(arrival_chips(run, links[0]) - state->uplink_chips, CYCLE_CHIPS);
+    const struct sim_link *link = sim_next_running_link(user->ue, NULL);
+    if (link) {
+        const double error = remainder(arrival_chips(run, link) - state->uplink_chips, CYCLE_CHIPS);
 
         state->uplink_chips +=
             state->started ? fmax(-MOST_CHIPS_PER_FRAME, fmin(error, MOST_CHIPS_PER_FRAME)) : error;
     }
-    state->started = n_links > 0;
-    for (uint32_t i = 0; i < n_links; i++) {
+    state->started = link != NULL;
+    for (; link; link = sim_next_running_link(user->ue, link)) {
         const double lead_chips =
-            remainder(state->uplink_chips - arrival_chips(run, links[i]), CYCLE_CHIPS);
+            remainder(state->uplink_chips - arrival_chips(run, link), CYCLE_CHIPS);
 
-        plot(run, links[i], lead_chips);
-        if (fabs(lead_chips) > VALID_RANGE_CHIPS && frame >= state->next_report_frame) {
-            state->next_report_frame = frame + FRAMES_BETWEEN_REPORTS;
-            adjust(run, links[i], lead_chips);
+        sim_plot_link(run, link, &differences, "", run->slot, NB_T0_CHIPS + lead_chips);
+        if (fabs(lead_chips) > VALID_RANGE_CHIPS && sim_frame(run) >= state->next_report_frame) {
+            state->next_report_frame = sim_frame(run) + FRAMES_BETWEEN_REPORTS;
+            adjust(run, link, lead_chips);
         }
     }
 }
 
-static void control(void *self)
+static void left(const struct sim_user *user)
 {
-    struct timing *timing = self;
-    struct sim_run *run = timing->run;
-
-    for (uint32_t i = 0; run->slot % NB_SLOTS_PER_FRAME == 0 && i < run->n_ues; i++) {
-        if (watches_timing(&run->ues[i]))
-            watch(run, &run->ues[i], &timing->ues[i]);
-    }
+    ((struct timing_ue *)user->state)->started = false;
 }
 
-const struct sim_module sim_timing_module = {
-    .check = check,
-    .start = start,
+const struct sim_ue_feature sim_timing_feature = {
+    .used_by = used_by,
+    .state_size = sizeof(struct timing_ue),
+    .check_ue = check_ue,
     .control = control,
-    .stop = free,
+    .left = left,
 };

@@ -1,17 +1,20 @@
 #include "sim/core/requests.h"
+
 #include "sim/core/describe.h"
 #include "sim/core/leftovers.h"
-#include "sim/core/modules.h"
+#include "sim/core/module.h"
 #include "sim/core/options.h"
 #include "sim/core/radio.h"
 #include "sim/core/transport.h"
-#include "sim/output/warnings.h"
+#include "sim/output/output.h"
 #include "wire/convert.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-static void log_request(struct sim_run *run, const struct sim_node_b *node_b,
-                        const struct nb_request *request, const struct nb_response *response)
+static void log_outcome(struct sim_run *run, const struct sim_node_b *node_b,
+                        const struct nb_request *request, const struct nb_response *response,
+                        bool frequent)
 {
     const char *name = sim_kind_name(&nb_request_schema, request);
     struct sim_subject subject = sim_request_subject(run, request);
@@ -23,14 +26,20 @@ static void log_request(struct sim_run *run, const struct sim_node_b *node_b,
         sim_event(run, subject, "refused", "%s: %s: %s%s%s", name,
                   nb_words_text(&nb_cause_words, (int32_t)refusal->cause), refusal->field,
                   *refusal->field ? ": " : "", refusal->reason);
-        return;
-    }
+    } else if (!frequent) {
+        char *asked = sim_describe(&nb_request_schema, &nodeb__request__descriptor, request);
+        char *answer = sim_describe(&nb_response_schema, &nodeb__response__descriptor, response);
 
-    char *asked = sim_describe(&nb_request_schema, &nodeb__request__descriptor, request);
-    char *answer = sim_describe(&nb_response_schema, &nodeb__response__descriptor, response);
-    sim_event(run, subject, name, "%s%s%s", asked, *answer ? " -> " : "", answer);
-    free(asked);
-    free(answer);
+        sim_event(run, subject, name, "%s%s%s", asked, *answer ? " -> " : "", answer);
+        free(asked);
+        free(answer);
+    }
+    for (uint32_t i = 0; i < response->n_warnings; i++) {
+        const struct nb_warning *warning = &response->warnings[i];
+
+        sim_warn(run, subject, "suspect_request", "%s: %s%s%s", name, warning->field,
+                 *warning->field ? ": " : "", warning->reason);
+    }
 }
 
 static void note_setup(const struct sim_run *run, const struct sim_node_b *node_b,
@@ -49,20 +58,6 @@ static void note_setup(const struct sim_run *run, const struct sim_node_b *node_
     }
 }
 
-static void pass_on_warnings(struct sim_run *run, const struct sim_node_b *node_b,
-                             const struct nb_request *request, const struct nb_response *response)
-{
-    for (uint32_t i = 0; i < response->n_warnings; i++) {
-        const struct nb_warning *warning = &response->warnings[i];
-        struct sim_subject subject = sim_request_subject(run, request);
-
-        subject.node_b = node_b;
-        sim_warn(run, subject, "suspect_request", "%s: %s%s%s",
-                 sim_kind_name(&nb_request_schema, request), warning->field,
-                 *warning->field ? ": " : "", warning->reason);
-    }
-}
-
 static bool send_request(const struct sim_run *run, struct sim_node_b *node_b,
                          const struct nb_request *request, struct nb_response *response)
 {
@@ -74,69 +69,46 @@ static bool send_request(const struct sim_run *run, struct sim_node_b *node_b,
     return node_b->transport->request(node_b->transport, &marked, response);
 }
 
-static bool exchange(struct sim_run *run, struct sim_node_b *node_b,
-                     const struct nb_request *request, struct nb_response *response,
-                     bool log_success)
+/* `origin` has no group for the modelled RNC's requests. */
+static bool reject(struct sim_run *run, const struct nb_request *request, struct sim_origin origin,
+                   const struct nb_refusal *refusal)
 {
-    response->kind = NB_RESPONSE_NONE;
-    response->n_warnings = 0;
-    if (run->exit_status || !send_request(run, node_b, request, response))
-        return false;
+    static const char links[] = "links[";
+    const char *key = refusal->field;
 
-    const bool accepted = response->kind != NB_RESPONSE_REFUSAL;
-    if (log_success || !accepted)
-        log_request(run, node_b, request, response);
-    if (accepted)
-        note_setup(run, node_b, request);
-    pass_on_warnings(run, node_b, request, response);
-    return accepted;
+    if (!origin.group)
+        return sim_reject(run, "", sim_kind_name(&nb_request_schema, request), "%s: %s", key,
+                          refusal->reason);
+    if (origin.places && strncmp(key, links, strlen(links)) == 0) {
+        char *rest;
+        const unsigned long place = strtoul(key + strlen(links), &rest, 10);
+
+        key = sim_text("%s%u%s", links, origin.places[place % SIM_MAX_LINKS], rest);
+    }
+    return sim_reject(run, origin.group, key, "%s", refusal->reason);
 }
 
-static bool is_frequent(const struct nb_request *request)
-{
-    return request->kind == NB_REQUEST_OUTER_LOOP_UPDATE || request->kind == NB_REQUEST_HSDPA ||
-           request->kind == NB_REQUEST_AUDIT;
-}
-
-bool sim_request(struct sim_run *run, struct sim_node_b *node_b, const struct nb_request *request,
-                 struct nb_response *response)
-{
-    struct nb_response unused;
-
-    if (!response)
-        response = &unused;
-    if (exchange(run, node_b, request, response, !is_frequent(request)))
-        return true;
-    return sim_unsendable(node_b, response) &&
-           sim_reject(run, "", sim_kind_name(&nb_request_schema, request), "%s: %s",
-                      response->refusal.field, response->refusal.reason);
-}
-
-bool sim_unsendable(const struct sim_node_b *node_b, const struct nb_response *response)
-{
-    return response->kind == NB_RESPONSE_REFUSAL && node_b->transport->unsendable;
-}
-
-bool sim_request_logged(struct sim_run *run, struct sim_node_b *node_b,
-                        const struct nb_request *request, struct nb_response *response)
-{
-    return exchange(run, node_b, request, response, true);
-}
-
-bool sim_reject_refused(struct sim_run *run, const char *group, const struct nb_refusal *refusal)
-{
-    return sim_reject(run, group, refusal->field, "%s", refusal->reason);
-}
-
-bool sim_require(struct sim_run *run, struct sim_node_b *node_b, const struct nb_request *request,
-                 const char *group)
+bool sim_request_for(struct sim_run *run, struct sim_node_b *node_b,
+                     const struct nb_request *request, struct sim_origin origin)
 {
     struct nb_response response;
 
-    if (exchange(run, node_b, request, &response, !is_frequent(request)))
-        return true;
-    return response.kind == NB_RESPONSE_REFUSAL &&
-           sim_reject_refused(run, group, &response.refusal);
+    response.kind = NB_RESPONSE_NONE;
+    response.n_warnings = 0;
+    if (run->exit_status || !send_request(run, node_b, request, &response))
+        return false;
+    log_outcome(run, node_b, request, &response,
+                !origin.group && request->kind == NB_REQUEST_OUTER_LOOP_UPDATE);
+    if (response.kind == NB_RESPONSE_REFUSAL)
+        return (origin.required || node_b->transport->unsendable) &&
+               reject(run, request, origin, &response.refusal);
+    note_setup(run, node_b, request);
+    return true;
+}
+
+bool sim_request(struct sim_run *run, struct sim_node_b *node_b, const struct nb_request *request)
+{
+    return sim_request_for(run, node_b, request, (struct sim_origin){0});
 }
 
 void sim_number_links(struct nb_context_config *config)

@@ -1,9 +1,9 @@
 /*
- * One time series. It keeps an overview of the whole run, of a fixed size, and the single slots
- * of those chunks that the report has room for.
+ * What the report's charts hold. A time series keeps an overview of the whole run, of a fixed size,
+ * and the single slots of those chunks that the report has room for.
  */
-#ifndef SIM_REPORT_SERIES_H
-#define SIM_REPORT_SERIES_H
+#ifndef SIM_REPORT_CHARTS_H
+#define SIM_REPORT_CHARTS_H
 
 #include "sim/report/report.h"
 
@@ -20,5 +20,10 @@ size_t sim_series_end_chunk(struct sim_series *series, uint64_t chunk, uint32_t 
 bool sim_series_export(const struct sim_series *series, json_t *object);
 
 double sim_plot_resolution(const struct sim_plot *plot);
+
+struct sim_histogram *sim_histogram_create(struct sim_run *run,
+                                           const struct sim_distribution *distribution);
+/* Adds its bins and moments to `object`. False if it is empty. */
+bool sim_histogram_export(const struct sim_histogram *histogram, json_t *object);
 
 #endif
