@@ -47,6 +47,9 @@ static void weigh_antennas(struct nb_node *node, const struct nb_uplink_slot *up
         const bool sending =
             nb_uplink_time(node) + 1 >= link->first_slot && nb_link_sent_next(node, each.number);
 
+        /* 7.3.2 also holds for a link that is activated again. */
+        if (!(NB_LINK_LOOP(node, each.number, flags) & NB_DOWNLINK_ACTIVE))
+            link->state = nb_mode2_start();
         node->link_records[each.number].weights =
             nb_mode2_slot(&link->state, nb_uplink_slot_number(node, set_index),
                           nb_outcome_fbi(node->outcomes[set_index]), link->timing_slots, sending);
