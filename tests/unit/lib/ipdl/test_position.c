@@ -1,6 +1,5 @@
 #include "features/ipdl/position.h"
-#include "tests/support/node.h"
-#include "tests/support/unit.h"
+#include "tests/unit/lib/edits.h"
 
 #define SYMBOLS_PER_CYCLE 614400 /* 4096 frames of 150 */
 
@@ -61,8 +60,7 @@ static void expect_silence(const struct nb_ipdl_config *config, uint64_t first, 
     struct nb_node *node = node_new();
     struct nb_request setup = cell_setup(9);
 
-    for (uint32_t i = 0; i < SYMBOLS_PER_CYCLE; i++)
-        idle[i] = false;
+    memset(idle, 0, sizeof idle);
     mark_idle(config, idle);
     setup.cell_setup.ipdl = *config;
     setup.cell_setup.has_ipdl = true;

@@ -1,11 +1,11 @@
 /* A measurement on more contexts than one step of its walk reaches. */
-#include "tests/support/node.h"
-#include "tests/support/unit.h"
-
-#include <string.h>
+#include "tests/unit/lib/edits.h"
 
 #define CONTEXTS 500
 #define PERIOD_SLOTS 150
+#define START "measurement_initiation type=code_power reporting=periodic period_ms=100 "
+#define ON_ALL START "context_id=1048575 "
+#define STOP "measurement_termination "
 
 static struct nb_node *node;
 static uint32_t reports[3][CONTEXTS]; /* by measurement and context */
@@ -13,44 +13,17 @@ static uint32_t failures;
 
 static void set_up(void)
 {
-    struct nb_request request = cell_setup(1);
+    struct nb_request request = link_setup(0, 1);
 
     node = nb_node_create(&(struct nb_limits){.max_cells = 1, .max_links = CONTEXTS});
-    node_request(node, &request);
-    for (uint32_t id = 0; id < CONTEXTS; id++) {
-        request = link_setup(id, 1);
+    node_ask(node, "cell_setup");
+    for (; request.radio_link_setup.id < CONTEXTS; request.radio_link_setup.id++)
         node_request(node, &request);
-    }
 }
 
 static void tear_down(void)
 {
     nb_node_destroy(node);
-}
-
-static struct nb_request initiation(uint32_t id, uint32_t context_id)
-{
-    return (struct nb_request){.kind = NB_REQUEST_MEASUREMENT_INITIATION,
-                               .measurement_initiation = {.id = id,
-                                                          .type = NB_MEASUREMENT_TYPE_CODE_POWER,
-                                                          .context_id = context_id,
-                                                          .has_context_id = true,
-                                                          .reporting = NB_REPORTING_PERIODIC,
-                                                          .period_ms = 100,
-                                                          .has_period_ms = true}};
-}
-
-static void initiate(uint32_t id, uint32_t context_id)
-{
-    const struct nb_request request = initiation(id, context_id);
-
-    node_request(node, &request);
-}
-
-static void terminate(uint32_t id)
-{
-    node_request(node, &(struct nb_request){.kind = NB_REQUEST_MEASUREMENT_TERMINATION,
-                                            .measurement_termination = {.id = id}});
 }
 
 static void run_slots(uint32_t slots)
@@ -77,7 +50,7 @@ static void assert_each_reported(uint32_t id, uint32_t times)
 /* The request and slot 0 reach 256 contexts, but only the first 128 before frame 0 starts. */
 START_TEST(it_reaches_a_few_contexts_in_each_slot)
 {
-    initiate(0, NB_ALL_CONTEXTS);
+    node_ask(node, ON_ALL "id=0");
     run_slots(PERIOD_SLOTS + NB_SLOTS_PER_FRAME);
     for (uint32_t context = 0; context < CONTEXTS; context++)
         ck_assert_uint_eq(reports[0][context], context < 128);
@@ -93,9 +66,9 @@ START_TEST(it_falls_silent_at_once)
     uint32_t cursor = 0;
     uint32_t index;
 
-    initiate(0, NB_ALL_CONTEXTS);
+    node_ask(node, ON_ALL "id=0");
     run_slots(_i ? PERIOD_SLOTS + NB_SLOTS_PER_FRAME + 1 : 1);
-    terminate(0);
+    node_ask(node, STOP "id=0");
     ck_assert(!nb_node_next_object(node, NB_OBJECT_MEASUREMENT, &cursor, &index));
     run_slots(2 * PERIOD_SLOTS);
     assert_each_reported(0, 0);
@@ -105,14 +78,12 @@ END_TEST
 /* There is room for 1,008 objects: two such measurements, however far their walks have come. */
 START_TEST(room_is_counted_ahead)
 {
-    const struct nb_request third = initiation(2, NB_ALL_CONTEXTS);
-
-    initiate(0, NB_ALL_CONTEXTS);
-    initiate(1, NB_ALL_CONTEXTS);
-    node_refused(node, &third, NB_CAUSE_NODE_B_RESOURCES_UNAVAILABLE, "id");
+    node_ask(node, ON_ALL "id=0");
+    node_ask(node, ON_ALL "id=1");
+    node_deny(node, ON_ALL "id=2", "id", NB_CAUSE_NODE_B_RESOURCES_UNAVAILABLE);
     run_slots(10);
-    terminate(1);
-    node_request(node, &third);
+    node_ask(node, STOP "id=1");
+    node_ask(node, ON_ALL "id=2");
     run_slots(2 * PERIOD_SLOTS);
     run_slots(PERIOD_SLOTS);
     for (uint32_t id = 0; id < 3; id++)
@@ -124,12 +95,12 @@ END_TEST
 START_TEST(a_full_context_on_the_way_fails_it)
 {
     for (uint32_t id = 10; id < 74; id++)
-        initiate(id, CONTEXTS - 1);
-    initiate(0, NB_ALL_CONTEXTS);
+        node_ask(node, START "context_id=499 id=%u", id);
+    node_ask(node, ON_ALL "id=0");
     run_slots(10);
     ck_assert_uint_eq(failures, 1);
     for (uint32_t id = 10; id < 74; id++)
-        terminate(id);
+        node_ask(node, STOP "id=%u", id);
     run_slots(2 * PERIOD_SLOTS);
     assert_each_reported(0, 0);
 }
@@ -137,15 +108,13 @@ END_TEST
 
 START_TEST(contexts_may_go_while_it_leaves)
 {
-    initiate(0, NB_ALL_CONTEXTS);
+    node_ask(node, ON_ALL "id=0");
     run_slots(10);
-    terminate(0);
-    node_request(node, &(struct nb_request){.kind = NB_REQUEST_RESET});
+    node_ask(node, STOP "id=0");
+    node_ask(node, "reset");
     run_slots(1);
-
-    const struct nb_request link = link_setup(3, 1);
-    node_request(node, &link);
-    initiate(0, NB_ALL_CONTEXTS);
+    node_ask(node, "radio_link_setup id=3");
+    node_ask(node, ON_ALL "id=0");
     run_slots(PERIOD_SLOTS + 2 * NB_SLOTS_PER_FRAME);
     ck_assert_uint_eq(reports[0][3], 1);
 }

@@ -1,26 +1,26 @@
 #include "features/ssdt/selection.h"
-#include "tests/support/unit.h"
-
-#include <string.h>
+#include "tests/unit/lib/scene.h"
 
 #define SHORT NB_SSDT_CODE_LENGTH_SHORT
 #define MEDIUM NB_SSDT_CODE_LENGTH_MEDIUM
 #define LONG NB_SSDT_CODE_LENGTH_LONG
 
-/* A whole frame of one ID, by Tables 3 and 4: the last code of a frame lacks its bracketed bits. */
+/*
+ * The codes of Tables 3 and 4 are rows of a Hadamard matrix. These are the columns that a frame's
+ * bits are taken from, in hexadecimal. A frame's last code may lack its first slot.
+ */
 static const struct {
     uint32_t fbi_bits;
     enum nb_ssdt_code_length length;
-    enum nb_ssdt_id id;
     uint32_t ids_per_frame;
-    const char *rows[2];
+    const char *columns;
 } frames[] = {
-    {1, LONG, NB_SSDT_ID_F, 1, {"101101001011010"}},
-    {1, MEDIUM, NB_SSDT_ID_H, 2, {"011010011101001"}},
-    {1, SHORT, NB_SSDT_ID_D, 3, {"100101001010010"}},
-    {2, LONG, NB_SSDT_ID_H, 2, {"011001101100110", "100110010011001"}},
-    {2, MEDIUM, NB_SSDT_ID_F, 4, {"001100110011011", "110011001100100"}},
-    {2, SHORT, NB_SSDT_ID_D, 5, {"101101101101101", "010010010010010"}},
+    {1, LONG, 1, "123456789abcdef"},
+    {1, MEDIUM, 2, "012345671234567"},
+    {1, SHORT, 3, "234672346723467"},
+    {2, LONG, 2, "0123456789abcdef23456789abcdef"},
+    {2, MEDIUM, 4, "012345670123456701234567234567"},
+    {2, SHORT, 5, "234567234567234567234567234567"},
 };
 
 START_TEST(codes_are_aligned_to_the_frame)
@@ -28,13 +28,13 @@ START_TEST(codes_are_aligned_to_the_frame)
     const struct nb_ssdt_config config = {frames[_i].length, frames[_i].fbi_bits, 0, false};
 
     ck_assert_uint_eq(nb_ssdt_ids_per_frame(&config), frames[_i].ids_per_frame);
-    for (uint32_t fbi = 0; fbi < config.fbi_bits; fbi++) {
-        char row[16] = "";
+    for (uint32_t bit = 0; bit < 15 * config.fbi_bits; bit++) {
+        const uint64_t column = strtoul((char[]){frames[_i].columns[bit], '\0'}, NULL, 16);
+        const struct nb_ssdt_place place = nb_ssdt_place(&config, bit / config.fbi_bits);
 
-        for (uint32_t slot = 0; slot < 15; slot++)
-            row[slot] =
-                "01"[nb_ssdt_code_bit(&config, frames[_i].id, nb_ssdt_place(&config, slot), fbi)];
-        ck_assert_str_eq(row, frames[_i].rows[fbi]);
+        for (enum nb_ssdt_id id = 0; id < 8; id++)
+            ck_assert_int_eq(nb_ssdt_code_bit(&config, id, place, bit % config.fbi_bits),
+                             __builtin_parityll(id & column));
     }
 }
 END_TEST
@@ -72,12 +72,12 @@ START_TEST(an_id_acts_three_slots_after_its_end)
 
     for (uint32_t slot = 0; slot < slots + 2; slot++) {
         const char *bits = slot < slots ? &ids[_i].bits[(size_t)slot * config.fbi_bits] : "--";
-        const struct nb_set_uplink record = {
+        const struct nb_set_uplink slot_record = {
             .sir_cdb = ids[_i].sir_cdb, .fbi = {bits[0] == '1' ? 9 : -9, bits[1] == '1' ? 9 : -9}};
 
         ck_assert(nb_ssdt_is_primary(&state));
         ck_assert_int_eq(nb_ssdt_receive(&state, &config, NB_SSDT_ID_B, NB_DB(6), slot % 15,
-                                         bits[0] == '-' ? NULL : &record),
+                                         bits[0] == '-' ? NULL : &slot_record),
                          slot == slots - 1 ? ids[_i].outcome : NB_SSDT_NO_ID);
     }
     ck_assert(nb_ssdt_is_primary(&state) == (ids[_i].outcome != NB_SSDT_OTHER_ID));
@@ -99,9 +99,64 @@ START_TEST(the_window_slides_by_frames)
 }
 END_TEST
 
+/* Cell b, with short codes, hears only zeros: IDs that name a, and end in slots 4, 9 and so on. */
+static void start_as_b(uint32_t delay_slots)
+{
+    start_scene(delay_slots, "ssdt.code_length=short links[0].ssdt_id=b ul_slot_format=4");
+    record.fbi[0] = record.fbi[1] = -9;
+}
+
+/* A change before slot 21 or 22, at a delay of 4. Of a new code, the slot before that counts. */
+static const struct {
+    int32_t slot;
+    const char *change, *picture;
+} changes[] = {
+    {21, "ssdt.code_length=short ssdt.qth_db=-4", "..............."},
+    {21, "ssdt.code_length=short ssdt.uplink_only=1", "###############"},
+    {21, "links[0].id=0 links[0].ssdt_id=c", "#########......"},
+    {22, "links[0].id=0 links[0].ssdt_id=c", "#############.."},
+    {21, "ssdt.code_length=medium", "##############."},
+    {21, "ssdt.code_length=short ssdt.fbi_bits=2", "########......."},
+};
+
+START_TEST(a_new_code_makes_the_cell_primary_again)
+{
+    start_as_b(4);
+    expect_picture(dpdch, 8, "##..");
+    run_to(changes[_i].slot - 1);
+    node_ask(node, "reconfiguration %s", changes[_i].change);
+    expect_picture(dpdch, changes[_i].slot, changes[_i].picture);
+}
+END_TEST
+
+/* Slots 1 to 5 are missed. Slot 0 does not make up for slot 5, so the third ID is the first. */
+START_TEST(what_came_before_missed_slots_is_dropped)
+{
+    start_as_b(1);
+    run_to(1);
+    jump_to(7);
+    expect_picture(dpdch, 8, "#########..");
+}
+END_TEST
+
+START_TEST(a_link_that_is_activated_again_starts_as_primary)
+{
+    start_as_b(1);
+    run_to(10);
+    node_ask(node, "radio_link_activation links[0].id=0 links[0].active=0");
+    run_to(20);
+    node_ask(node, "radio_link_activation links[0].id=0 links[0].initial_dl_power_db=-10");
+    expect_picture(dpdch, 30, "#######..");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_checked_fixture(tests, NULL, end_scene);
     tcase_add_loop_test(tests, codes_are_aligned_to_the_frame, 0, COUNT(frames));
     tcase_add_loop_test(tests, an_id_acts_three_slots_after_its_end, 0, COUNT(ids));
     tcase_add_test(tests, the_window_slides_by_frames);
+    tcase_add_loop_test(tests, a_new_code_makes_the_cell_primary_again, 0, COUNT(changes));
+    tcase_add_test(tests, what_came_before_missed_slots_is_dropped);
+    tcase_add_test(tests, a_link_that_is_activated_again_starts_as_primary);
 }
