@@ -1,8 +1,9 @@
-"""Many features at once, in cells that are short of power."""
+"""Many features at once, in cells that are short of power, and those that exclude each other."""
 
 import collections
 import unittest
 
+from options import LINK, scenario
 from simulation import Run, run_scenario, slot_of
 
 MAX_DBM, SHARED_DBM, CPICH_DBM = 37.0, 32.0, 30.0
@@ -14,7 +15,7 @@ CELL = f"""max_tx_power_dbm = {MAX_DBM}; cpich_power_dbm = {CPICH_DBM}; max_shar
                   aich = {{ }}; }} );
     common_e_dch = {{ prach = 1; signatures = [8, 9]; resources = ( {{ }}, {{ s_offset = 9; }} ); e_ai = true; }};"""
 
-LINK = "cell = 1; initial_dl_power_db = -6.0; min_dl_power_db = -25.0; max_dl_power_db = 0.0;"
+POWERS = "cell = 1; initial_dl_power_db = -6.0; min_dl_power_db = -25.0; max_dl_power_db = 0.0;"
 DRIVE = """speed_kmh = 250.0; route = ( { x_m = 440.0; }, { x_m = 560.0; } ); dl_noise_dbm = -80.0;
     handover = { add_within_db = 3.0; balancing = { }; };"""
 GAPS = 'gap_patterns = ( { tgcfn = 30; tgpl1 = 3; tgsn = 11; tgl1 = 7; direction = "both"; } );'
@@ -25,11 +26,11 @@ cells = ( {{ id = 1; t_cell_chips = 768; {CELL} }},
 ues = (
     {{ id = 1; count = 2; dl_channel = "f_dpch"; ul_rate_kbps = 0.0; hs_dsch = {{ }}; dtx_drx = {{ }};
        e_dch = {{ tti_ms = 2; }}; {GAPS} {DRIVE}
-       links = ( {{ {LINK} chip_offset = 38271; e_dch = {{ serving = true; }}; }} ); }},
+       links = ( {{ {POWERS} chip_offset = 38271; e_dch = {{ serving = true; }}; }} ); }},
     {{ id = 11; count = 2; hs_dsch = {{ }}; e_dch = {{ tti_ms = 10; }}; {GAPS} {DRIVE}
-       links = ( {{ {LINK} frame_offset = 255; chip_offset = 17793; e_dch = {{ serving = true; }}; }} ); }},
-    {{ id = 21; ssdt = {{ }}; pdsch = {{ }}; {DRIVE} links = ( {{ {LINK} ssdt_id = "a"; }} ); }},
-    {{ id = 31; count = 4; path_loss_db = 122.0; dl_noise_dbm = -80.0; links = ( {{ {LINK} }} ); }}
+       links = ( {{ {POWERS} frame_offset = 255; chip_offset = 17793; e_dch = {{ serving = true; }}; }} ); }},
+    {{ id = 21; ssdt = {{ }}; pdsch = {{ }}; {DRIVE} links = ( {{ {POWERS} ssdt_id = "a"; }} ); }},
+    {{ id = 31; count = 4; path_loss_db = 122.0; dl_noise_dbm = -80.0; links = ( {{ {POWERS} }} ); }}
 );
 idle_ues = ( {{ id = 100; count = 6; cell = 1; mean_pause_ms = 200.0; path_loss_db = 105.0; }},
     {{ id = 200; count = 4; cell = 1; mean_pause_ms = 200.0; path_loss_db = 105.0; uses = "common_e_dch"; }},
@@ -90,5 +91,31 @@ class Together(unittest.TestCase):
                                  (start - 15 * cfn_lag) % (15 * 256), row)
 
 
-if __name__ == "__main__":
-    unittest.main()
+class Refusals(unittest.TestCase):
+    def test_forbidden_combinations(self):
+        ssdt = 'ssdt = { }; links = ({ cell = 1; initial_dl_power_db = -10.0; ssdt_id = "a"; });'
+        plain = f"links = ({LINK});"
+        fet = plain + "frame_early_termination = { }; dl_slot_format = 17;"
+        window = "pdsch = { ssdt = { window_frames = 2; primary_commands = 3; primary_offset_db = 0.0; }; };"
+        for keys, reason in [
+            (ssdt + 'tx_diversity = "closed_loop_1";', "tx_diversity: closed_loop_1 may not be used"),
+            (ssdt + 'tx_diversity = "closed_loop_2";', "tx_diversity: closed_loop_2 may not be used"),
+            (ssdt + 'dl_channel = "f_dpch";', "dl_channel: f_dpch has no DPDCH, which ssdt"),
+            (ssdt + window, "primary_commands: 3 is more than the IDs that fit"),
+            (ssdt + "hs_dsch = { }; dpcch2 = { };", "dpcch2: no release has both"),
+            (plain + "ssdt = { };", "ssdt: the link in cell 1 has no ssdt_id"),
+            (plain + window, "ssdt: counts SSDT's IDs"),
+            (plain + 'pdsch = { }; dl_channel = "f_dpch";', "f_dpch has no DPDCH, which pdsch"),
+            (plain + 'pdsch_frames = "12";', "pdsch_frames: character 2"),
+            (plain + "dl_slot_format = 18;", "dl_slot_format: 18 is only for"),
+            (plain + "frame_early_termination = { };", "dl_slot_format: 11 does not suit"),
+            (plain + "path_delays = ({ cell = 2; });", "cell: the scenario has no cell 2"),
+            (fet + "ul_slot_format = 0;", "ul_slot_format: 0 does not suit"),
+            (fet + 'dl_channel = "f_dpch";', "frame_early_termination: is for a DPCH"),
+            (fet + 'tx_diversity = "closed_loop_1"; ul_slot_format = 2;', "leaves no FBI bits"),
+            (fet + 'fet_intervals = "";', "fet_intervals: it is empty"),
+        ]:
+            with self.subTest(keys):
+                run = Run(scenario(1, keys + "script = { };", cells="{ id = 1; hsdpa = { }; }"))
+                self.assertEqual(run.status, 2)
+                self.assertIn(reason, run.stderr)

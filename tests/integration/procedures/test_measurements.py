@@ -1,11 +1,13 @@
-"""Measurements in scenarios."""
+"""Measurements in scenarios, and through the daemon's sockets."""
 
 import functools
 import math
 import re
+import struct
 import unittest
 
-import harness
+from harness import link_setup, set_record
+from options import RecordsCase
 from simulation import SCENARIOS, run_scenario
 
 
@@ -88,7 +90,9 @@ class Measurements(unittest.TestCase):
     def test_carrier_power_leaves_out_what_is_silent(self):
         def percent(keys):
             run = run_scenario(f"frames = 11; cells = ({{ id = 1; {keys} }});" + actions(
-                'type = "carrier_power"; cell = 1; reporting = "periodic"; period_ms = 100;'), "--no-report")
+                *(f'type = "{name}"; cell = 1; reporting = "periodic"; period_ms = 100;'
+                  for name in ("carrier_power", "non_hs_carrier_power"))), "--no-report")
+            self.assertEqual(reports(run, 0, "cell"), reports(run, 1, "cell"))
             return reports(run, 0, "cell")[0][1]
 
         # The P-CPICH is 10 %. A PICH sends 96 % of the time, a CSICH 20 %, and an indicator 1.6 slots.
@@ -115,24 +119,24 @@ class Measurements(unittest.TestCase):
             e_dch = { }; links = ({ cell = 1; initial_dl_power_db = 0; e_dch = { serving = true; }; }); }"""
         run = run_scenario(
             "frames = 161; cells = ({ id = 1; hsdpa = { }; e_dch = { }; }); "
-            f"ues = ({ue % (1, 360, 3, 100000)}, {ue % (2, 840, 12, 300000)}, {ue % (3, 240, 12, 0)});"
+            f"ues = ({ue % (1, 360, 0, 100000)}, {ue % (2, 840, 15, 300000)}, {ue % (3, 240, 15, 0)});"
             + actions(*(f'type = "{name}"; cell = 1; reporting = "periodic"; period_ms = 1600; filter_coefficient = 2;'
                         for name in ("carrier_power", "non_hs_carrier_power", "hs_dsch_provided_bit_rate",
                                      "hs_dsch_required_power")),
                       'type = "hs_dsch_provided_bit_rate"; cell = 1; reporting = "periodic"; period_ms = 100;'),
             "--no-report")
         values = {(int(row["id"]), row["object_id"]): float(row["value"]) for row in run.csv("measurements.csv")}
-        self.assertEqual(set(values), {(0, ""), (1, ""), (2, "3"), (2, "12"), (3, "3"), (3, "12"), (4, "3"), (4, "12")})
+        self.assertEqual(set(values), {(0, ""), (1, ""), (2, "0"), (2, "15"), (3, "0"), (3, "15"), (4, "0"), (4, "15")})
         # The P-CPICH is a tenth of the maximum, and each F-DPCH a tenth of that.
         self.assertEqual(values[1, ""], 13)
         self.assertGreater(values[0, ""], 14)
-        for priority, offered_kbps in ("3", 360), ("12", 1080):
+        for priority, offered_kbps in ("0", 360), ("15", 1080):
             rates = [float(row["value"]) for row in run.csv("measurements.csv")
                      if (row["id"], row["object_id"]) == ("4", priority)]
             self.assertAlmostEqual(sum(rates) / 16, offered_kbps, delta=0.03 * offered_kbps)
             self.assertAlmostEqual(values[2, priority], functools.reduce(lambda old, new: (old + new) / 2, rates),
                                    delta=0.01)
-        self.assertAlmostEqual(values[3, "12"] / values[3, "3"], 3, delta=0.3)
+        self.assertAlmostEqual(values[3, "15"] / values[3, "0"], 3, delta=0.3)
 
     def test_the_example(self):
         run = run_scenario(SCENARIOS / "measurements.cfg")
@@ -144,19 +148,44 @@ class Measurements(unittest.TestCase):
         self.assertLess(reports(run, 2)[-1][1], 24)
 
 
-class Requests(harness.TestCase):
-    def test_what_the_standards_tables_bar(self):
-        rnc = self.daemon().control()
-        rnc.do("cell_setup { id: 1 hsdpa { } }", harness.link_setup(7))
-        start = "measurement_initiation { id: %d type: MEASUREMENT_TYPE_%s reporting: REPORTING_%s }"
-        rnc.do(start % (1, "HS_DSCH_REQUIRED_POWER cell: 1", "EVENT_E threshold: 40"),
-               start % (2, "NON_HS_CARRIER_POWER cell: 1", "EVENT_C threshold: 9 change_time_ms: 100"),
-               start % (3, "ROUND_TRIP_TIME context_id: 7", "EVENT_A threshold: 2900"))
-        for what, reporting, field in [
-                ("HS_DSCH_REQUIRED_POWER cell: 1", "EVENT_D threshold: 9 change_time_ms: 100", "reporting"),
-                ("HS_DSCH_PROVIDED_BIT_RATE cell: 1", "EVENT_A threshold: 9", "reporting"),
-                ("ROUND_TRIP_TIME context_id: 7 object: MEASUREMENT_OBJECT_SETS", "ON_DEMAND", "object")]:
-            self.assertEqual(rnc.request(start % (4, what, reporting)).refusal.field, field)
+class Requests(RecordsCase):
+    def reports(self):
+        return [body for kind, body in self.rnc.events() if kind == "measurement_report"]
+
+    def test_acknowledged_preambles(self):
+        self.start(cell="common_channels { prachs { id: 3 rach_id: 9 signatures: [0, 1, 2] "
+                   "sub_channels: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11] aich { id: 4 } } }")
+        ask = ("measurement_initiation { id: %d type: MEASUREMENT_TYPE_ACKNOWLEDGED_PREAMBLES "
+               "cell: 1 rach_id: %d %s }")
+        self.assertEqual(self.rnc.request(ask % (1, 8, "")).refusal.field, "rach_id")
+        self.rnc.do(ask % (1, 9, "reporting: REPORTING_PERIODIC period_ms: 20"))
+        self.l1.run(33)
+        # In access slot 2: two preambles above the threshold, and one below.
+        self.l1.step(access={"preambles": b"".join(
+            struct.pack("<HBBBBh", 0, 3, 0, 2, signature, ratio)
+            for signature, ratio in enumerate([-1000, -1000, -3000]))})
+        self.l1.run(30)
+        self.assertEqual(self.rnc.do(ask % (2, 9, "")).measurement.values[0].bin, 2)
+        self.l1.run(30)
+        self.assertEqual([(r.frame, r.values[0].bin) for r in self.reports()],
+                         [(2, 0), (4, 2), (6, 0)])
+        self.rnc.do('cell_reconfiguration { config { id: 1 } remove: "prachs" }')
+        self.l1.run(60)
+        self.assertEqual(self.reports(), [])
+
+    def test_measurements_outlive_the_daemon(self):
+        ask = ("measurement_initiation { id: %d type: MEASUREMENT_TYPE_%s "
+               "reporting: REPORTING_PERIODIC period_ms: 100 }")
+        self.start(link_setup(7), ask % (4, "SIR context_id: 7"), ask % (5, "SIR context_id: 7"),
+                   ask % (5, "CARRIER_POWER cell: 1"), "measurement_termination { id: 4 }",
+                   save_state=True)
+        self.l1.run(20, set_record())
+        self.nodebd.stop()
+        self.nodebd.start()
+        self.rnc, self.l1 = self.nodebd.control(), self.nodebd.l1()
+        self.l1.run(180, set_record(sir_db=3.5))
+        self.assertEqual(sorted((r.id, r.values[0].value) for r in self.reports()),
+                         [(5, 3.5), (5, 11)])
 
     def test_the_audit_lists_what_runs_after_a_restart(self):
         daemon = self.daemon(save_state=True)

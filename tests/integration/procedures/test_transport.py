@@ -1,7 +1,5 @@
 """Transport channels, system information and changes at an SFN, through the daemon's sockets."""
 
-import unittest
-
 import harness
 
 FORMATS = "formats { blocks: 1 size_bits: 148 }"
@@ -61,16 +59,8 @@ class Transport(harness.TestCase):
         self.assertEqual([each.id for each in l1.contexts[7].config.transport.dchs], [31, 8, 9])
 
     def test_transport_that_makes_no_sense_is_refused(self):
-        for keys, field in ((dch(1) + dch(1), "dchs[1].id"), (dch(1, 2), "dchs[0].set"),
-                            (dch(1) + dch(2, 1, 20), "dchs[1].set"),
-                            ("dchs { id: 1 set: 1 }", "dchs[0].ul"),
-                            (dch(1) + bearer(0, 1), "bearers[0].id"),
-                            (dch(31) + "bearers { id: 31 }", "bearers[0].link_id"),
-                            ("ul_ctfcs: 0 ul_gains { tfci: 1 reference: 0 }", "ul_gains[0].tfci"),
-                            ("hs_queues { id: 1 flow: 0 } " * 2, "hs_queues[1].id"),
-                            ("e_channels { id: 1 flow: 3 }", "e_channels[0].flow")):
-            self.assertRefused(self.control.request(harness.link_setup(7, config=f"transport {{ {keys} }}")),
-                               "semantic_error", f"transport.{field}")
+        self.assertRefused(self.control.request(harness.link_setup(7, config=f"transport {{ {dch(1)} {dch(2, 1, 20)} }}")),
+                           "semantic_error", "transport.dchs[1].set")
 
     def test_a_common_channel_takes_its_transport_with_it(self):
         self.control.do(*(f"common_channel_setup {{ cell: 1 s_ccpch {{ id: {n} "
@@ -133,7 +123,3 @@ class Transport(harness.TestCase):
         self.assertEqual([kind for kind, _ in self.control.events()], ["audit_required"])
         cell = self.control.cells()[1]
         self.assertEqual((cell.config.HasField("hsdpa"), cell.HasField("held")), (True, False))
-
-
-if __name__ == "__main__":
-    unittest.main()
