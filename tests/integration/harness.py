@@ -433,7 +433,7 @@ class Daemon:
         return run("nodebd", "--check", "-c", self.conf, **options)
 
     def metrics(self, path="/metrics"):
-        url = self.settings["metrics_address"].replace("tcp:", "http://") + path
+        url = str(self.settings["metrics_address"]).replace("tcp:", "http://") + path
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         with opener.open(url, timeout=TIMEOUT_S) as page:
             return page.read().decode()
