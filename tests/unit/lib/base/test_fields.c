@@ -28,6 +28,15 @@ START_TEST(each_type_says_what_it_allows)
 }
 END_TEST
 
+START_TEST(an_explanation_is_cut_to_its_buffer)
+{
+    char text[80] = "";
+
+    nb_field_explain_value(nb_schema_find(&nb_cell_config_schema, "t_cell_chips"), 1, text, 30);
+    ck_assert_str_eq(text, "1 is not allowed; use 0 to 23");
+}
+END_TEST
+
 START_TEST(a_field_without_a_range_has_that_of_its_type)
 {
     const struct nb_field flag = {.type = NB_FIELD_BOOL};
@@ -75,6 +84,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, each_type_says_what_it_allows);
+    tcase_add_test(tests, an_explanation_is_cut_to_its_buffer);
     tcase_add_test(tests, a_field_without_a_range_has_that_of_its_type);
     tcase_add_test(tests, a_choice_is_undone_only_by_its_own_field);
     tcase_add_test(tests, a_text_needs_its_end_and_a_list_its_least_length);

@@ -1,5 +1,6 @@
 #include "base/bitset.h"
 #include "nodeb/nodeb.h"
+#include "nodeb/refusal.h"
 #include "tests/support/unit.h"
 
 #include <math.h>
@@ -18,6 +19,7 @@ static const struct {
     {&nb_cell_config_schema, "cpich_power_dbm", 50.1, false},
     {&nb_cell_config_schema, "cpich_power_dbm", 33.05, false},
     {&nb_cell_config_schema, "cpich_power_dbm", 33.3F, true},
+    {&nb_cell_config_schema, "cpich_power_dbm", 33.3001, false},
     {&nb_cell_config_schema, "cpich_power_dbm", NAN, false},
     {&nb_cell_config_schema, "cpich_power_dbm", INFINITY, false},
     {&nb_cell_config_schema, "n_insync_ind", 0, false},
@@ -67,6 +69,17 @@ START_TEST(a_refusal_names_the_path_the_value_and_what_is_allowed)
 }
 END_TEST
 
+START_TEST(a_path_is_cut_at_95_bytes)
+{
+    struct nb_refusal refusal;
+
+    nb_refuse(&refusal, NB_CAUSE_UNSPECIFIED, "cell", "is wrong");
+    nb_refuse_within(&refusal, "%92s", "a");
+    ck_assert_str_eq(refusal.field + 91, "a.ce");
+    ck_assert_str_eq(refusal.reason, "is wrong");
+}
+END_TEST
+
 START_TEST(a_patch_changes_only_what_it_gives)
 {
     struct nb_cell_config cell = nb_cell_config_defaults();
@@ -74,11 +87,13 @@ START_TEST(a_patch_changes_only_what_it_gives)
         .n_insync_ind = 7, .n_outsync_ind = 9, .dl_uarfcn = 10700, .has_dl_uarfcn = true};
 
     cell.n_outsync_ind = 33;
+    cell.common_channels.has_cpch = true;
     nb_schema_merge(&nb_cell_config_schema, &cell, &patch,
-                    NB_CELL_CONFIG_N_INSYNC_IND_GIVEN | NB_CELL_CONFIG_DL_UARFCN_GIVEN);
+                    NB_CELL_CONFIG_N_INSYNC_IND_GIVEN | NB_CELL_CONFIG_DL_UARFCN_GIVEN |
+                        NB_CELL_CONFIG_COMMON_CHANNELS_GIVEN);
     ck_assert_uint_eq(cell.n_insync_ind, 7);
     ck_assert_uint_eq(cell.n_outsync_ind, 33);
-    ck_assert(cell.has_dl_uarfcn && cell.dl_uarfcn == 10700);
+    ck_assert(cell.has_dl_uarfcn && cell.dl_uarfcn == 10700 && cell.common_channels.has_cpch);
 
     ck_assert(nb_schema_remove(&nb_cell_config_schema, &cell, "dl_uarfcn"));
     ck_assert(!cell.has_dl_uarfcn);
@@ -110,6 +125,7 @@ START_TEST(levels_round_to_the_nearest_hundredth)
     ck_assert_int_eq(nb_db_to_cdb(NB_DB(2) / 3), 67);
     ck_assert_int_eq(nb_db_from_linear(100), NB_DB(20));
     ck_assert_int_eq(nb_db_from_linear(0), NB_DB(-300));
+    ck_assert_int_eq(nb_db_from_linear(1e31), NB_DB(300));
 }
 END_TEST
 
@@ -151,6 +167,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_value_is_judged_by_range_and_step, 0, COUNT(values));
     tcase_add_test(tests, a_refusal_names_the_path_the_value_and_what_is_allowed);
+    tcase_add_test(tests, a_path_is_cut_at_95_bytes);
     tcase_add_test(tests, a_patch_changes_only_what_it_gives);
     tcase_add_test(tests, a_link_change_has_the_keys_of_a_link);
     tcase_add_test(tests, levels_round_to_the_nearest_hundredth);

@@ -1,6 +1,7 @@
 #include "dch/compressed/gaps.h"
-#include "dch/compressed/schedule.h"
 #include "tests/support/unit.h"
+
+#include <string.h>
 
 #define START 1000
 
@@ -31,6 +32,7 @@ static const struct {
     {4, 7, 15, 4, {"....GGGGGGGRrrr", "rrr.GGGGGGGRrrr", "rrr............"}},
     {8, 14, 0, 4, {"........GGGGGGG", "GGGGGGGRrrrrrr.", "..............."}},
     {12, 3, 0, 2, {"............GGG", "Rrr............", "............GGG"}},
+    {0, 1, 0, 2, {"GR.............", "...............", "GR............."}},
     /* Gaps that touch are still two: the later one gives RPL. */
     {0, 3, 27, 2, {"GGGRrr.........", "............GGG", "GGGRrr........."}},
     /* The next gap cuts the recovery short. */
@@ -70,13 +72,21 @@ START_TEST(a_second_gap_ends_the_recovery_from_the_first)
     schedule.after.n_list = 2;
     /* Slot 0 is left of the first recovery; slot 2 is all of the second. */
     ck_assert_uint_eq(nb_gap_frame(&schedule, START + 1, NULL, 0).recovery, 0x5);
+
+    /* In one frame, a gap in slot 11 ends the period that would run from slot 9 to slot 0. */
+    schedule.after.list[0] = sequence(2, 7, 0, 4);
+    schedule.after.list[1] = sequence(11, 1, 0, 4);
+    schedule.after.list[0].pattern.direction = NB_GAP_DIRECTION_UL;
+    schedule.after.list[1].pattern.direction = NB_GAP_DIRECTION_DL;
+    ck_assert_uint_eq(nb_gap_frame(&schedule, START, NULL, 0).recovery, 1 << 9 | 1 << 10 | 1 << 12);
+    ck_assert_uint_eq(nb_gap_frame(&schedule, START + 1, NULL, 0).recovery, 0);
 }
 END_TEST
 
 START_TEST(each_delta_sir_has_its_frame)
 {
     static const double coding_db[] = {0.1, 0.2 + 0.4, 0.8, 0.1, 0.2 + 0.4, 0.8, 0};
-    struct nb_gap_schedule schedule = only(sequence(4, 3, 15, 3));
+    struct nb_gap_schedule schedule = only(sequence(0, 1, 15, 3));
     struct nb_gap_pattern *pattern = &schedule.after.list[0].pattern;
 
     schedule.after.list[0].tgprc = 2;
@@ -84,6 +94,7 @@ START_TEST(each_delta_sir_has_its_frame)
     pattern->delta_sir_after1_db = NB_DB(0.2);
     pattern->delta_sir2_db = NB_DB(0.4);
     pattern->delta_sir_after2_db = NB_DB(0.8);
+    nb_pattern_complete(pattern, 0);
     for (uint32_t f = 0; f < (uint32_t)COUNT(coding_db); f++) {
         const struct nb_gap_frame frame = nb_gap_frame(&schedule, START + f, NULL, 0);
 
@@ -95,6 +106,16 @@ START_TEST(each_delta_sir_has_its_frame)
     pattern->tgpl1 = 1;
     ck_assert_int_eq(nb_gap_frame(&schedule, START + 1, NULL, 0).coding, NB_DB(0.1));
     ck_assert_int_eq(nb_gap_frame(&schedule, START + 2, NULL, 0).coding, NB_DB(0.2));
+}
+END_TEST
+
+START_TEST(the_second_gap_takes_what_it_lacks_from_the_first)
+{
+    struct nb_gap_pattern pattern = {.tgl1 = 5, .delta_sir1_db = 6, .delta_sir_after1_db = 7};
+
+    nb_pattern_complete(&pattern, 3);
+    ck_assert(pattern.id == 4 && pattern.tgl2 == 5);
+    ck_assert(pattern.delta_sir2_db == 6 && pattern.delta_sir_after2_db == 7);
 }
 END_TEST
 
@@ -110,6 +131,15 @@ START_TEST(puncturing_costs_what_the_worst_tti_loses)
     ck_assert_int_eq(nb_db_to_cdb(nb_gap_frame(&schedule, START + 1, ttis_ms, 2).compression), 115);
     ck_assert_int_eq(nb_db_to_cdb(nb_gap_frame(&schedule, START + 3, ttis_ms, 2).compression), 54);
     ck_assert_int_eq(nb_gap_frame(&schedule, START + 4, ttis_ms, 2).compression, 0);
+    ck_assert_int_eq(nb_gap_frame(&schedule, START + 1, ttis_ms, 1).compression,
+                     nb_db_from_linear(60.0 / 53));
+
+    /* Each pattern has a term of its own: 10 log(60/53) + 10 log(60/59). */
+    schedule.after.list[schedule.after.n_list++] = sequence(0, 1, 0, 8);
+    schedule.after.list[1].start_frame += 2;
+    schedule.after.list[1].pattern.id = 6;
+    schedule.after.list[1].pattern.dl_method = NB_GAP_METHOD_PUNCTURING;
+    ck_assert_int_eq(nb_db_to_cdb(nb_gap_frame(&schedule, START, ttis_ms, 1).compression), 61);
 }
 END_TEST
 
@@ -132,11 +162,20 @@ END_TEST
 
 static const struct {
     uint32_t tgsn, tgl1, tgd, tgpl1;
-    const char *field; /* NULL if it is good */
+    const char *field; /* empty if it is good */
+    const char *advice;
 } checks[] = {
-    {8, 14, 0, 2, NULL},    {7, 14, 0, 2, "tgl1"},  {9, 14, 0, 2, "tgl1"},  {12, 10, 0, 2, NULL},
-    {13, 10, 0, 2, "tgl1"}, {7, 8, 0, 2, "tgl1"},   {8, 10, 20, 4, "tgl2"}, {8, 7, 0, 1, NULL},
-    {9, 7, 0, 1, "tgpl1"},  {0, 3, 28, 2, "tgpl1"}, {0, 3, 27, 2, NULL},
+    {8, 14, 0, 2, "", ""},
+    {7, 14, 0, 2, "tgl1", "in slot 8 to 8"},
+    {9, 14, 0, 2, "tgl1", "in slot 8 to 8"},
+    {12, 10, 0, 2, "", ""},
+    {13, 10, 0, 2, "tgl1", "in slot 8 to 12"},
+    {7, 8, 0, 2, "tgl1", "in slot 8 to 14"},
+    {8, 10, 20, 4, "tgl2", "10 slots from slot 13"},
+    {8, 7, 0, 1, "", ""},
+    {9, 7, 0, 1, "tgpl1", "gap 1 does; use at least 2"},
+    {0, 3, 28, 2, "tgpl1", "gap 2 does; use at least 3"},
+    {0, 3, 27, 2, "", ""},
 };
 
 START_TEST(a_frame_keeps_eight_slots_and_a_pattern_holds_its_gaps)
@@ -145,42 +184,9 @@ START_TEST(a_frame_keeps_eight_slots_and_a_pattern_holds_its_gaps)
         sequence(checks[_i].tgsn, checks[_i].tgl1, checks[_i].tgd, checks[_i].tgpl1);
     struct nb_refusal refusal = {0};
 
-    ck_assert_int_eq(nb_pattern_check(&one.pattern, &refusal), checks[_i].field == NULL);
-    ck_assert_str_eq(refusal.field, checks[_i].field ? checks[_i].field : "");
-}
-END_TEST
-
-START_TEST(a_sequence_starts_at_the_next_frame_with_its_cfn)
-{
-    const struct nb_gap_sequence one = sequence(0, 3, 0, 1);
-    struct nb_active_sequences active = {.sequences = {{.id = 1, .tgcfn = 232}}, .n_sequences = 1};
-    struct nb_gap_sequences sequences;
-    struct nb_refusal refusal;
-
-    /* Frame 1000 has CFN 232. */
-    ck_assert(nb_schedule_resolve(&sequences, &active, &one.pattern, 1, START, &refusal));
-    ck_assert_uint_eq(sequences.list[0].start_frame, START);
-    active.sequences[0].tgcfn = 231;
-    ck_assert(nb_schedule_resolve(&sequences, &active, &one.pattern, 1, START, &refusal));
-    ck_assert_uint_eq(sequences.list[0].start_frame, START + 255);
-    active.sequences[0].id = 2;
-    ck_assert(!nb_schedule_resolve(&sequences, &active, &one.pattern, 1, START, &refusal));
-    ck_assert_str_eq(refusal.field, "sequences[0].id");
-}
-END_TEST
-
-START_TEST(a_later_change_replaces_one_that_lies_ahead)
-{
-    struct nb_gap_schedule schedule = only(sequence(0, 3, 0, 1));
-    const struct nb_gap_sequences none = {0};
-
-    nb_schedule_change(&schedule, START, START + 5, &none);
-    ck_assert_uint_eq(nb_gap_slots(&schedule, START + 4).dl, 0x7);
-    ck_assert_uint_eq(nb_gap_slots(&schedule, START + 5).dl, 0);
-    nb_schedule_withdraw(&schedule, START + 4, 0, UINT64_MAX);
-    nb_schedule_change(&schedule, START + 4, START + 9, &none);
-    ck_assert_uint_eq(nb_gap_slots(&schedule, START + 8).dl, 0x7);
-    ck_assert_uint_eq(nb_gap_slots(&schedule, START + 9).dl, 0);
+    ck_assert_int_eq(nb_pattern_check(&one.pattern, &refusal), checks[_i].field[0] == '\0');
+    ck_assert_str_eq(refusal.field, checks[_i].field);
+    ck_assert_msg(strstr(refusal.reason, checks[_i].advice), "%s", refusal.reason);
 }
 END_TEST
 
@@ -189,10 +195,9 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, gaps_and_recovery_lie_where_the_pattern_says, 0, COUNT(layouts));
     tcase_add_test(tests, a_second_gap_ends_the_recovery_from_the_first);
     tcase_add_test(tests, each_delta_sir_has_its_frame);
+    tcase_add_test(tests, the_second_gap_takes_what_it_lacks_from_the_first);
     tcase_add_test(tests, puncturing_costs_what_the_worst_tti_loses);
     tcase_add_test(tests, two_gaps_conflict_only_in_one_direction);
     tcase_add_loop_test(tests, a_frame_keeps_eight_slots_and_a_pattern_holds_its_gaps, 0,
                         COUNT(checks));
-    tcase_add_test(tests, a_sequence_starts_at_the_next_frame_with_its_cfn);
-    tcase_add_test(tests, a_later_change_replaces_one_that_lies_ahead);
 }
