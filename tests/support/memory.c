@@ -90,7 +90,6 @@ uint32_t starve(struct nb_node *(*build)(void), node_step *step, const void *arg
 {
     const uint32_t in_use = blocks_in_use();
     struct nb_refusal refusal = {0};
-    struct nb_change change;
     struct nb_node *node = build();
 
     ck_assert_msg(step(node, argument, &refusal), "%s: %s", refusal.field, refusal.reason);
@@ -99,8 +98,6 @@ uint32_t starve(struct nb_node *(*build)(void), node_step *step, const void *arg
     nb_node_destroy(node);
     for (uint32_t n = 1;; n++) {
         node = build();
-        while (nb_node_next_change(node, &change))
-            continue;
 
         const uint64_t before = node_digest(node);
         fail_allocation(n);
@@ -109,8 +106,7 @@ uint32_t starve(struct nb_node *(*build)(void), node_step *step, const void *arg
         if (starved) {
             ck_assert_msg(!accepted && refusal.cause == NB_CAUSE_NODE_B_RESOURCES_UNAVAILABLE,
                           "allocation %u: %s", n, accepted ? "accepted" : refusal.reason);
-            ck_assert_msg(node_digest(node) == before && !nb_node_next_change(node, &change),
-                          "allocation %u: the node changed", n);
+            ck_assert_msg(node_digest(node) == before, "allocation %u: the node changed", n);
             ck_assert_msg(step(node, argument, &refusal) && node_digest(node) == usual,
                           "allocation %u: the second try went wrong", n);
         }

@@ -215,15 +215,3 @@ bool nb_schedule_is_sound(const struct nb_gap_schedule *schedule)
     }
     return are_sound(&schedule->before) && are_sound(&schedule->after);
 }
-
-bool nb_sequences_halve_sf(const struct nb_gap_sequences *sequences, uint64_t frame)
-{
-    for (uint32_t i = 0; i < sequences->n_list; i++) {
-        const struct nb_gap_sequence *sequence = &sequences->list[i];
-
-        if (nb_pattern_compresses_by(&sequence->pattern, NB_GAP_METHOD_SF_2) &&
-            !nb_sequence_has_ended(sequence, frame))
-            return true;
-    }
-    return false;
-}

@@ -40,7 +40,5 @@ void nb_schedule_anchor(struct nb_gap_schedule *schedule, uint64_t assumed_frame
 
 /* Whether the sequences of a schedule from outside are complete, sound and in order. */
 bool nb_schedule_is_sound(const struct nb_gap_schedule *schedule);
-/* Whether a sequence that has not ended by `frame` halves the downlink's spreading factor. */
-bool nb_sequences_halve_sf(const struct nb_gap_sequences *sequences, uint64_t frame);
 
 #endif

@@ -30,6 +30,7 @@ void nb_review_begin(const struct nb_node *node, bool lenient)
 void nb_review_tolerate(const struct nb_node *node, bool tolerate)
 {
     node->events.review->lenient |= tolerate;
+    node->events.review->tolerated = false;
 }
 
 bool nb_review_tolerated(const struct nb_node *node)

@@ -10,15 +10,16 @@
 struct nb_review {
     bool always_lenient; /* by nb_node_set_lenient() */
     bool lenient;
-    bool tolerated; /* nb_forbid() has let something pass */
+    bool tolerated;
     uint32_t n_warnings;
     struct nb_warning warnings[NB_MOST_WARNINGS];
 };
 
 /* Starts on a request, or leniently on what cannot be turned down: saved state, a commit's CFN. */
 void nb_review_begin(const struct nb_node *node, bool lenient);
-/* Makes the rest of this review lenient, for an object that already breaks a rule. */
+/* Starts on one object. If it already breaks a rule, the rest of the review is lenient. */
 void nb_review_tolerate(const struct nb_node *node, bool tolerate);
+/* Whether nb_forbid() has let something of that object pass. */
 bool nb_review_tolerated(const struct nb_node *node);
 
 /* For what is accepted but suspect. */

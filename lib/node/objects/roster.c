@@ -30,7 +30,6 @@ bool nb_roster_put(struct nb_roster *roster, uint32_t index, bool member)
 {
     const bool was_member = nb_bitset_has(&roster->members, index);
 
-    if (member != was_member)
-        nb_bitset_put(&roster->members, index, member);
+    nb_bitset_put(&roster->members, index, member);
     return member && !was_member;
 }

@@ -53,15 +53,13 @@ static bool check_f_dpch_format(const struct nb_node *node, const struct nb_cont
                      "4 needs an F-DPCH; with a DPCH use 0 to 3");
 }
 
+/* TS 25.211 5.3.1.1: the closed loop needs dedicated pilots. */
 static bool check_diversity(const struct nb_dpch_config *dpch, struct nb_refusal *refusal)
 {
-    /* TS 25.211 5.3.1.1: the closed loop needs dedicated pilots. */
-    if (nb_is_closed_loop(dpch) && dpch->dl_channel == NB_DL_CHANNEL_F_DPCH) {
-        return nb_refuse(refusal, NB_CAUSE_TX_DIVERSITY_MODE_NOT_SUPPORTED, "tx_diversity",
-                         "%s needs a DPCH; with an F-DPCH use none or sttd",
-                         nb_words_text(&nb_tx_diversity_words, (int32_t)dpch->tx_diversity));
-    }
-    return true;
+    return !nb_is_closed_loop(dpch) || dpch->dl_channel == NB_DL_CHANNEL_DPCH ||
+           nb_refuse(refusal, NB_CAUSE_TX_DIVERSITY_MODE_NOT_SUPPORTED, "tx_diversity",
+                     "%s needs a DPCH; with an F-DPCH use none or sttd",
+                     nb_words_text(&nb_tx_diversity_words, (int32_t)dpch->tx_diversity));
 }
 
 static bool check_patterns(struct nb_context_config *config, struct nb_refusal *refusal)
@@ -188,6 +186,21 @@ static bool check_power(const struct nb_node *node, const struct nb_context *con
                      "minimum",
                      nb_db_to_double(link->min_dl_power_db), nb_share_mw(power, asked), link->cell,
                      room_mw > 0 ? room_mw : 0);
+}
+
+bool nb_po2_check(const struct nb_node *node, const struct nb_context *context, nb_db po2_db,
+                  struct nb_refusal *refusal)
+{
+    struct nb_dpch_config dpch = context->dpch;
+
+    dpch.po2_db = po2_db;
+    for (uint32_t i = 0; i < context->n_links; i++) {
+        const struct nb_link_config *link = &node->links[context->links[i]].config;
+
+        if (!check_power(node, context, link, nb_link_weight(&dpch), refusal))
+            return nb_refuse_within(refusal, "links[id = %u]", link->id);
+    }
+    return true;
 }
 
 static bool check_whole(const struct nb_node *node, const struct nb_context *context,

@@ -22,6 +22,9 @@ bool nb_named_format_check(const struct nb_node *node, const struct nb_context_c
 /* Refuses a power to start at that lies outside the link's limits. */
 bool nb_initial_power_check(const struct nb_link_config *link, nb_db power_db,
                             struct nb_refusal *refusal);
+/* Refuses a TPC power offset at which a cell could not carry the UE's link at its minimum. */
+bool nb_po2_check(const struct nb_node *node, const struct nb_context *context, nb_db po2_db,
+                  struct nb_refusal *refusal);
 
 /* The slot offset of a new context with this checked configuration. */
 uint32_t nb_context_slot_offset(const struct nb_node *node, const struct nb_context_config *config);

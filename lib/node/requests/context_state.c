@@ -188,11 +188,10 @@ static bool restore_parts(struct nb_node *node, struct nb_context *context,
     if (state->has_prepared &&
         !nb_reconfiguration_restore(node, context, &state->prepared, refusal))
         return false;
-    if (context->gaps && state->has_gaps) {
-        if (!nb_gaps_reserve_schedule(&context->gaps, &state->gaps))
-            return nb_refuse_memory(refusal);
+    if (state->has_gaps && !nb_gaps_reserve_schedule(&context->gaps, &state->gaps))
+        return nb_refuse_memory(refusal);
+    if (state->has_gaps && context->gaps)
         nb_gaps_store(context->gaps, &state->gaps);
-    }
     NB_FEATURES_TRY(restore_context, node, context, state, refusal);
     nb_plan_gaps(context);
     nb_plan(node, context);

@@ -19,8 +19,9 @@ static uint32_t secondary_cell_id(const struct nb_node *node, const struct nb_co
                : 0;
 }
 
-bool nb_links_delete(struct nb_node *node, struct nb_context *context, uint32_t link_ids,
-                     struct nb_refusal *refusal)
+/* `link_ids` has a bit for each link to delete. The context goes with its last. */
+static bool delete_links(struct nb_node *node, struct nb_context *context, uint32_t link_ids,
+                         struct nb_refusal *refusal)
 {
     struct nb_context_config config;
     uint32_t kept = 0;
@@ -64,7 +65,7 @@ bool nb_radio_link_deletion(struct nb_node *node, const struct nb_radio_link_del
             return nb_refuse_within(refusal, "link_ids[%u]", i);
         link_ids |= 1U << request->link_ids[i];
     }
-    return nb_links_delete(node, context, link_ids, refusal);
+    return delete_links(node, context, link_ids, refusal);
 }
 
 /* A context goes with its link in the cell if it cannot do without. */
@@ -75,7 +76,7 @@ static void clear_cell(struct nb_node *node, const struct nb_cell *cell, uint32_
 
         struct nb_context *context = node->links[index].context;
         struct nb_refusal refusal;
-        if (nb_links_delete(node, context, 1U << node->links[index].config.id, &refusal))
+        if (delete_links(node, context, 1U << node->links[index].config.id, &refusal))
             continue;
         nb_indicate_failure(node, context, NB_CAUSE_CELL_NOT_AVAILABLE);
         nb_context_destroy(node, context);

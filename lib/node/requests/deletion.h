@@ -12,8 +12,4 @@ void nb_reset(struct nb_node *node, const struct nb_reset *request);
 bool nb_clearing(struct nb_node *node, const struct nb_clearing *request,
                  struct nb_refusal *refusal);
 
-/* `link_ids` has a bit for each link to delete. The context goes with its last. */
-bool nb_links_delete(struct nb_node *node, struct nb_context *context, uint32_t link_ids,
-                     struct nb_refusal *refusal);
-
 #endif

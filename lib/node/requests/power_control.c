@@ -3,6 +3,7 @@
 #include "base/refusal.h"
 #include "node/node.h"
 #include "node/objects/links.h"
+#include "node/requests/context_check.h"
 #include "node/slot/plan.h"
 
 /* A key that belongs to one type of balancing must be there with that type, and only then. */
@@ -173,7 +174,7 @@ bool nb_radio_parameter_update(struct nb_node *node,
 {
     struct nb_context *context = nb_context_require(node, request->context_id, refusal);
 
-    if (!context)
+    if (!context || (request->has_po2_db && !nb_po2_check(node, context, request->po2_db, refusal)))
         return false;
     context->has_parameter_update = true;
     context->parameter_update = *request;
@@ -184,15 +185,21 @@ bool nb_radio_parameter_update(struct nb_node *node,
     return true;
 }
 
+/* As with a commit, other UEs may have taken the power since the request. */
 void nb_parameters_switch(struct nb_node *node, struct nb_context *context)
 {
     const struct nb_radio_parameter_update *update = &context->parameter_update;
+    struct nb_refusal refusal;
 
     context->has_parameter_update = false;
+    nb_mark_changed(node, NB_OBJECT_CONTEXT, context->id);
+    if (update->has_po2_db && !nb_po2_check(node, context, update->po2_db, &refusal)) {
+        nb_indicate_failure(node, context, refusal.cause);
+        return;
+    }
     if (update->has_po2_db)
         context->dpch.po2_db = update->po2_db;
     if (update->has_dpc_mode)
         context->dpch.dpc_mode = update->dpc_mode;
     nb_links_configure(node, context);
-    nb_mark_changed(node, NB_OBJECT_CONTEXT, context->id);
 }

@@ -6,7 +6,6 @@
 #include "node/objects/links.h"
 #include "node/requests/configuration.h"
 #include "node/requests/context_check.h"
-#include "node/requests/deletion.h"
 #include "node/requests/power_control.h"
 #include "node/requests/reconfiguration.h"
 #include "node/requests/sequences.h"
@@ -34,49 +33,38 @@ static void answer(const struct nb_node *node, const struct nb_context *context,
     }
 }
 
-/*
- * Takes out of `config` what waits for a CFN, and returns it as a reconfiguration: the groups
- * beyond `now`, and the links' new parts in the E-DCH. `context` is NULL at set-up.
- */
-static struct nb_reconfiguration hold_back(const struct nb_node *node,
-                                           const struct nb_context *context,
-                                           const struct nb_features *now,
-                                           struct nb_context_config *config)
-{
-    struct nb_reconfiguration later = nb_reconfiguration_defaults();
+/* What waits for the CFN of a set-up or an addition, and the configuration that it leads to. */
+struct later {
+    struct nb_reconfiguration change;
+    struct nb_context_config config;
+};
 
+/*
+ * Moves from `config` to `later` the groups beyond `now`, and the links' new parts in the E-DCH.
+ * Then it checks what is left. `context` is NULL at set-up.
+ */
+static bool hold_back(const struct nb_node *node, const struct nb_context *context,
+                      const struct nb_features *now, struct nb_context_config *config,
+                      struct later *later, struct nb_refusal *refusal)
+{
+    const uint32_t first_new = context ? context->n_links : 0;
+
+    later->change = nb_reconfiguration_defaults();
+    later->config = *config;
     config->features = *now;
     for (uint32_t i = 0; i < config->n_links; i++) {
         struct nb_link_config *link = &config->links[i];
-        const bool served = context && i < context->n_links &&
-                            nb_serves_e_dch(&node->links[context->links[i]].config);
+        const bool served =
+            i < first_new && nb_serves_e_dch(&node->links[context->links[i]].config);
 
         if (!link->has_e_dch || (now->has_e_dch && nb_serves_e_dch(link) == served))
             continue;
-        later.links[later.n_links++] =
+        later->change.links[later->change.n_links++] =
             (struct nb_link_change){.id = link->id, .e_dch = link->e_dch, .has_e_dch = true};
         link->e_dch.serving = served;
         link->has_e_dch = now->has_e_dch;
     }
-    return later;
-}
-
-/* Its outcome was checked beforehand, so only memory can fail it. The new links then go again. */
-static bool commit_rest(struct nb_node *node, struct nb_context *context, uint32_t first_new,
-                        struct nb_reconfiguration *later, uint32_t cfn, struct nb_refusal *refusal)
-{
-    const struct nb_reconfiguration_commit commit = {.context_id = context->id, .cfn = cfn};
-    uint32_t new_ids = 0;
-
-    later->context_id = context->id;
-    if (nb_reconfiguration_prepare(node, later, refusal) &&
-        nb_reconfiguration_commit(node, &commit, refusal))
-        return true;
-    for (uint32_t i = first_new; i < context->n_links; i++)
-        new_ids |= 1U << node->links[context->links[i]].config.id;
-    context->is_prepared = false;
-    nb_links_delete(node, context, new_ids, &(struct nb_refusal){0});
-    return false;
+    return nb_context_check(node, context, config, first_new, refusal);
 }
 
 static enum nb_balancing_type balancing_type_of(const struct nb_radio_link_setup *request)
@@ -105,14 +93,26 @@ static bool check_setup(const struct nb_node *node, const struct nb_radio_link_s
            nb_sequences_admit(node, NULL, config, refusal);
 }
 
-static struct nb_context *set_up(struct nb_node *node, const struct nb_radio_link_setup *request,
-                                 struct nb_context_config *config, struct nb_refusal *refusal)
+/* 8.2.17.2, Serving Cell Change CFN: the UE starts as one that this Node B does not serve. */
+static bool hold_back_serving(const struct nb_node *node, const struct nb_radio_link_setup *request,
+                              struct nb_context_config *config, struct later *later,
+                              struct nb_refusal *refusal)
 {
-    struct nb_context *context =
-        nb_context_create(node, request->id, nb_context_slot_offset(node, config), config, refusal);
+    struct nb_features now = config->features;
 
-    if (!context)
-        return NULL;
+    now.has_hs_dsch = now.has_dtx_drx = now.has_dpcch2 = now.has_secondary_uplink = false;
+    if (!hold_back(node, NULL, &now, config, later, refusal))
+        return false;
+    later->change.context_id = request->id;
+    later->change.features = request->config.features;
+    later->change.transport = request->config.transport;
+    later->change.has_transport = request->config.has_transport;
+    return true;
+}
+
+static void start(struct nb_node *node, struct nb_context *context,
+                  const struct nb_radio_link_setup *request, struct nb_context_config *config)
+{
     context->balancing_type = balancing_type_of(request);
     context->balancing = request->balancing;
     nb_sequences_start(context, config, request);
@@ -124,28 +124,15 @@ static struct nb_context *set_up(struct nb_node *node, const struct nb_radio_lin
             node->sets[context->sets[i]].procedure = NB_SYNC_PROCEDURE_A;
     }
     node->sets[context->sets[0]].first_rls = request->first_rls;
-    return context;
 }
 
-/* 8.2.17.2, Serving Cell Change CFN: the UE starts as one that this Node B does not serve. */
-static struct nb_context *set_up_for_cfn(struct nb_node *node,
-                                         const struct nb_radio_link_setup *request,
-                                         struct nb_context_config *config,
-                                         struct nb_refusal *refusal)
+static bool any_serves_e_dch(const struct nb_link_config *links, uint32_t n_links)
 {
-    struct nb_features now = config->features;
-
-    now.has_hs_dsch = now.has_dtx_drx = now.has_dpcch2 = now.has_secondary_uplink = false;
-
-    struct nb_reconfiguration later = hold_back(node, NULL, &now, config);
-    later.features = request->config.features;
-    later.transport = request->config.transport;
-    later.has_transport = request->config.has_transport;
-    if (!nb_context_check(node, NULL, config, 0, refusal))
-        return NULL;
-
-    struct nb_context *context = set_up(node, request, config, refusal);
-    return context && commit_rest(node, context, 0, &later, request->cfn, refusal) ? context : NULL;
+    for (uint32_t i = 0; i < n_links; i++) {
+        if (nb_serves_e_dch(&links[i]))
+            return true;
+    }
+    return false;
 }
 
 bool nb_radio_link_setup(struct nb_node *node, const struct nb_radio_link_setup *request,
@@ -153,36 +140,36 @@ bool nb_radio_link_setup(struct nb_node *node, const struct nb_radio_link_setup 
 {
     struct nb_refusal *refusal = &response->refusal;
     struct nb_context_config config = request->config;
+    const bool waits = request->has_cfn && (config.features.has_hs_dsch ||
+                                            any_serves_e_dch(config.links, config.n_links));
+    struct later later;
 
-    if (!check_setup(node, request, &config, refusal))
+    if (!check_setup(node, request, &config, refusal) ||
+        (waits && !hold_back_serving(node, request, &config, &later, refusal)))
         return false;
     nb_suspect_links(node, NULL, &config);
 
-    bool served = config.features.has_hs_dsch;
-    for (uint32_t i = 0; i < config.n_links; i++)
-        served |= nb_serves_e_dch(&config.links[i]);
-
-    const struct nb_context *context = request->has_cfn && served
-                                           ? set_up_for_cfn(node, request, &config, refusal)
-                                           : set_up(node, request, &config, refusal);
-    if (context)
-        answer(node, context, 0, response);
-    return context != NULL;
-}
-
-static bool changes_more_than_links(const struct nb_radio_link_addition *request)
-{
-    for (uint32_t i = 0; i < request->n_links; i++) {
-        if (nb_serves_e_dch(&request->links[i]))
-            return true;
+    struct nb_context *context = nb_context_create(
+        node, request->id, nb_context_slot_offset(node, &config), &config, refusal);
+    if (!context)
+        return false;
+    if (waits &&
+        !nb_reconfiguration_reserve(node, context, &later.change, &later.config, refusal)) {
+        nb_context_destroy(node, context);
+        return false;
     }
-    return nb_schema_present(&nb_features_schema, &request->features) != 0;
+    start(node, context, request, &config);
+    if (waits)
+        nb_reconfiguration_order(node, context, &later.change, &later.config, request->cfn);
+    answer(node, context, 0, response);
+    return true;
 }
 
 static bool may_add(const struct nb_context *context, const struct nb_radio_link_addition *request,
                     struct nb_refusal *refusal)
 {
-    const bool changes = changes_more_than_links(request);
+    const bool changes = any_serves_e_dch(request->links, request->n_links) ||
+                         nb_schema_present(&nb_features_schema, &request->features) != 0;
 
     if (context->failed) {
         return nb_refuse(refusal, NB_CAUSE_INVALID_CM_SETTINGS, "context_id",
@@ -205,30 +192,30 @@ static bool may_add(const struct nb_context *context, const struct nb_radio_link
     return true;
 }
 
-static bool add_now(struct nb_node *node, struct nb_context *context,
-                    const struct nb_context_config *config, struct nb_refusal *refusal)
+/* The links start at once. With a CFN, the rest of `config` is committed for it. */
+static bool add(struct nb_node *node, struct nb_context *context,
+                const struct nb_radio_link_addition *request, struct nb_context_config *config,
+                struct nb_refusal *refusal)
 {
-    if (!nb_context_reserve(node, context, config, refusal))
+    struct later later;
+
+    if (request->has_cfn) {
+        if (!hold_back(node, context, context->features, config, &later, refusal))
+            return false;
+        later.change.context_id = context->id;
+        later.change.features = request->features;
+        /* What belongs to groups that are not there yet is dropped now, so it is given again. */
+        later.change.transport = request->transport;
+        later.change.has_transport = request->has_transport;
+        if (!nb_reconfiguration_reserve(node, context, &later.change, &later.config, refusal))
+            return false;
+    } else if (!nb_context_reserve(node, context, config, refusal)) {
         return false;
+    }
     nb_context_apply(node, context, config);
+    if (request->has_cfn)
+        nb_reconfiguration_order(node, context, &later.change, &later.config, request->cfn);
     return true;
-}
-
-/* The links start at once, and the rest of `config` is committed for the CFN. */
-static bool add_for_cfn(struct nb_node *node, struct nb_context *context,
-                        const struct nb_radio_link_addition *request,
-                        struct nb_context_config *config, struct nb_refusal *refusal)
-{
-    const uint32_t first_new = context->n_links;
-    struct nb_reconfiguration later = hold_back(node, context, context->features, config);
-
-    later.features = request->features;
-    /* What belongs to groups that are not there yet is dropped now, so it is given again then. */
-    later.transport = request->transport;
-    later.has_transport = request->has_transport;
-    return nb_context_check(node, context, config, first_new, refusal) &&
-           add_now(node, context, config, refusal) &&
-           commit_rest(node, context, first_new, &later, request->cfn, refusal);
 }
 
 /* 4.3.2.1 and TS 25.433 8.3.1.2: how the set of an added link gains synchronisation. */
@@ -282,8 +269,7 @@ bool nb_radio_link_addition(struct nb_node *node, const struct nb_radio_link_add
                                 : nb_sequences_admit(node, context, &config, refusal)))
         return false;
     nb_suspect_links(node, context, &config);
-    if (request->has_cfn ? !add_for_cfn(node, context, request, &config, refusal)
-                         : !add_now(node, context, &config, refusal))
+    if (!add(node, context, request, &config, refusal))
         return false;
     for (uint32_t i = first_new; i < context->n_links; i++) {
         choose_procedure(node, context, i, first_new, request->timing_maintained);

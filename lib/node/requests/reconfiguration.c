@@ -99,17 +99,17 @@ static bool keeps_codes(const struct nb_node *node, const struct nb_context *con
     return true;
 }
 
-/* Whether the `config` that a change leads to is good, and memory is reserved for it. */
-static bool accept(struct nb_node *node, struct nb_context *context,
-                   const struct nb_reconfiguration *change, struct nb_context_config *config,
+/* Checks a request, and gives the `config` that it leads to. */
+static bool accept(const struct nb_node *node, const struct nb_context *context,
+                   const struct nb_reconfiguration *request, struct nb_context_config *config,
                    struct nb_refusal *refusal)
 {
-    if (!changed_config(node, context, change, config, refusal) ||
-        ((change->dpch_given & NB_DPCH_CONFIG_UL_SLOT_FORMAT_GIVEN) &&
+    if (!changed_config(node, context, request, config, refusal) ||
+        ((request->dpch_given & NB_DPCH_CONFIG_UL_SLOT_FORMAT_GIVEN) &&
          !nb_named_format_check(node, config, refusal)))
         return false;
     nb_suspect_links(node, context, config);
-    return nb_context_reserve(node, context, config, refusal);
+    return true;
 }
 
 static void apply(struct nb_node *node, struct nb_context *context,
@@ -131,7 +131,8 @@ bool nb_reconfigure(struct nb_node *node, const struct nb_reconfiguration *reque
 
     if (!context || !check_request(node, context, request, refusal) ||
         !keeps_codes(node, context, request, refusal) ||
-        !accept(node, context, request, &config, refusal))
+        !accept(node, context, request, &config, refusal) ||
+        !nb_context_reserve(node, context, &config, refusal))
         return false;
     /* 8.3.5.2: new patterns are only stored. Sequences keep the ones that they started with. */
     if (nb_changes_patterns(request) && request->n_gap_patterns == 0)
@@ -140,15 +141,43 @@ bool nb_reconfigure(struct nb_node *node, const struct nb_reconfiguration *reque
     return true;
 }
 
-static bool keep_prepared(struct nb_node *node, struct nb_context *context,
-                          const struct nb_reconfiguration *change, struct nb_refusal *refusal)
+bool nb_reconfiguration_reserve(struct nb_node *node, struct nb_context *context,
+                                struct nb_reconfiguration *change, struct nb_context_config *config,
+                                struct nb_refusal *refusal)
 {
+    /* The RNC tells the UE what the Node B has chosen, so that is fixed now. */
+    NB_FEATURES_CALL(complete_context, node, context, config);
+    nb_schema_merge(&nb_features_schema, &change->features, &config->features,
+                    nb_schema_present(&nb_features_schema, &change->features));
     if (!nb_packed_reserve(&context->prepared, &nb_reconfiguration_schema, change))
         return nb_refuse_memory(refusal);
+    return nb_context_reserve(node, context, config, refusal);
+}
+
+static void keep_prepared(struct nb_node *node, struct nb_context *context,
+                          const struct nb_reconfiguration *change)
+{
     nb_packed_store(context->prepared, &nb_reconfiguration_schema, change);
     context->is_prepared = true;
     nb_mark_changed(node, NB_OBJECT_CONTEXT, context->id);
-    return true;
+}
+
+static void keep_committed(struct nb_node *node, struct nb_context *context, uint64_t frame)
+{
+    context->committed = true;
+    context->commit_frame = frame;
+    context->has_orders = true;
+    nb_mark_changed(node, NB_OBJECT_CONTEXT, context->id);
+}
+
+void nb_reconfiguration_order(struct nb_node *node, struct nb_context *context,
+                              const struct nb_reconfiguration *change,
+                              const struct nb_context_config *config, uint32_t cfn)
+{
+    /* The memory is there. This is for features that hold something for each link. */
+    nb_context_reserve(node, context, config, &(struct nb_refusal){0});
+    keep_prepared(node, context, change);
+    keep_committed(node, context, nb_context_next_frame(context, true, cfn));
 }
 
 void nb_reconfiguration_load(const struct nb_context *context, struct nb_reconfiguration *change)
@@ -161,18 +190,15 @@ bool nb_reconfiguration_prepare(struct nb_node *node, const struct nb_reconfigur
                                 struct nb_refusal *refusal)
 {
     struct nb_context *context = nb_context_require(node, request->context_id, refusal);
+    struct nb_reconfiguration change = *request;
     struct nb_context_config config;
 
     if (!context || !check_request(node, context, request, refusal) ||
-        !accept(node, context, request, &config, refusal))
+        !accept(node, context, request, &config, refusal) ||
+        !nb_reconfiguration_reserve(node, context, &change, &config, refusal))
         return false;
-
-    /* The RNC tells the UE what the Node B has chosen, so that is fixed now. */
-    struct nb_reconfiguration change = *request;
-    NB_FEATURES_CALL(complete_context, node, context, &config);
-    nb_schema_merge(&nb_features_schema, &change.features, &config.features,
-                    nb_schema_present(&nb_features_schema, &request->features));
-    return keep_prepared(node, context, &change, refusal);
+    keep_prepared(node, context, &change);
+    return true;
 }
 
 bool nb_reconfiguration_restore(struct nb_node *node, struct nb_context *context,
@@ -180,9 +206,11 @@ bool nb_reconfiguration_restore(struct nb_node *node, struct nb_context *context
 {
     struct nb_context_config config;
 
-    return keep_prepared(node, context, change, refusal) &&
-           (!changed_config(node, context, change, &config, refusal) ||
-            nb_context_reserve(node, context, &config, refusal));
+    if (!nb_packed_reserve(&context->prepared, &nb_reconfiguration_schema, change))
+        return nb_refuse_memory(refusal);
+    keep_prepared(node, context, change);
+    return !changed_config(node, context, change, &config, refusal) ||
+           nb_context_reserve(node, context, &config, refusal);
 }
 
 bool nb_reconfiguration_commit(struct nb_node *node,
@@ -214,10 +242,7 @@ bool nb_reconfiguration_commit(struct nb_node *node,
     /* 8.3.3.2: new patterns without a list of sequences stop them all. */
     if (request->has_compressed_mode || nb_changes_patterns(&change))
         nb_sequences_order(node, context, &config, frame, &sequences);
-    context->committed = true;
-    context->commit_frame = frame;
-    context->has_orders = true;
-    nb_mark_changed(node, NB_OBJECT_CONTEXT, context->id);
+    keep_committed(node, context, frame);
     return true;
 }
 

@@ -20,6 +20,17 @@ bool nb_compressed_mode_command(struct nb_node *node,
 /* Refuses between a commit and its CFN: what was reserved for the switch must still do then. */
 bool nb_context_is_settled(const struct nb_context *context, struct nb_refusal *refusal);
 
+/*
+ * For a set-up or an addition whose `change` waits for a CFN, and leads to the checked `config`.
+ * The first is called before its links are added, and the second, which cannot fail, after.
+ */
+bool nb_reconfiguration_reserve(struct nb_node *node, struct nb_context *context,
+                                struct nb_reconfiguration *change, struct nb_context_config *config,
+                                struct nb_refusal *refusal);
+void nb_reconfiguration_order(struct nb_node *node, struct nb_context *context,
+                              const struct nb_reconfiguration *change,
+                              const struct nb_context_config *config, uint32_t cfn);
+
 /* Takes a saved reconfiguration as prepared, whether or not it still fits. */
 bool nb_reconfiguration_restore(struct nb_node *node, struct nb_context *context,
                                 const struct nb_reconfiguration *change,

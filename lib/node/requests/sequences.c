@@ -54,6 +54,19 @@ static uint32_t first_without_code(const struct nb_context_config *config, uint3
     return first;
 }
 
+/* Whether a sequence, or one that halves the downlink's spreading factor, reaches `frame`. */
+static bool any_goes_on(const struct nb_gap_sequences *sequences, uint64_t frame, bool only_sf_2)
+{
+    for (uint32_t i = 0; i < sequences->n_list; i++) {
+        const struct nb_gap_sequence *sequence = &sequences->list[i];
+
+        if (!nb_sequence_has_ended(sequence, frame) &&
+            (!only_sf_2 || nb_pattern_compresses_by(&sequence->pattern, NB_GAP_METHOD_SF_2)))
+            return true;
+    }
+    return false;
+}
+
 void nb_sequences_order(struct nb_node *node, struct nb_context *context,
                         const struct nb_context_config *config, uint64_t frame,
                         const struct nb_gap_sequences *sequences)
@@ -71,7 +84,7 @@ void nb_sequences_order(struct nb_node *node, struct nb_context *context,
         if (link->without_gaps && frame < link->gaps_frame)
             link->gaps_frame = frame;
     }
-    if (nb_sequences_halve_sf(sequences, frame) && first_without_code(config, 0) < config->n_links)
+    if (any_goes_on(sequences, frame, true) && first_without_code(config, 0) < config->n_links)
         nb_indicate_failure(node, context, NB_CAUSE_INVALID_CM_SETTINGS);
 }
 
@@ -111,24 +124,21 @@ void nb_sequences_stop(const struct nb_node *node, struct nb_context *context)
         stop(context, context->frame + node->clock.running, NB_NEVER);
 }
 
-static bool any_goes_on(const struct nb_gap_sequences *sequences, uint64_t frame)
+/* Whether one runs or is ordered. No commit waits when links are added, so `after` is the last. */
+static bool any_to_join(const struct nb_context *context, bool only_sf_2)
 {
-    for (uint32_t i = 0; i < sequences->n_list; i++) {
-        if (!nb_sequence_has_ended(&sequences->list[i], frame))
-            return true;
-    }
-    return false;
+    const uint64_t frame = context->frame + 1;
+    struct nb_gap_schedule schedule;
+
+    return nb_gaps_load(context->gaps, &schedule) &&
+           (any_goes_on(nb_schedule_in_force(&schedule, frame), frame, only_sf_2) ||
+            any_goes_on(&schedule.after, frame, only_sf_2));
 }
 
 bool nb_sequences_may_leave_out(const struct nb_node *node, const struct nb_context *context,
                                 const struct nb_context_config *config, struct nb_refusal *refusal)
 {
-    const uint64_t frame = context->frame + 1;
-    struct nb_gap_schedule schedule;
-
-    if (!nb_gaps_load(context->gaps, &schedule) ||
-        !(any_goes_on(nb_schedule_in_force(&schedule, frame), frame) ||
-          any_goes_on(&schedule.after, frame)))
+    if (!any_to_join(context, false))
         return true;
     for (uint32_t old = 0; old < context->n_links; old++) {
         if (node->links[context->links[old]].without_gaps)
@@ -170,20 +180,12 @@ void nb_sequences_prune(struct nb_node *node, struct nb_context *context)
 
 static bool halves_sf(const struct nb_context *context, const struct nb_context_config *config)
 {
-    struct nb_gap_schedule schedule;
-
     for (uint32_t i = 0; i < config->n_gap_patterns; i++) {
         if (config->gap_patterns[i].has_tgcfn &&
             nb_pattern_compresses_by(&config->gap_patterns[i], NB_GAP_METHOD_SF_2))
             return true;
     }
-    if (!context || !nb_gaps_load(context->gaps, &schedule))
-        return false;
-
-    /* No commit waits when links are added, so `after` is the last change. */
-    const uint64_t frame = context->frame + 1;
-    return nb_sequences_halve_sf(nb_schedule_in_force(&schedule, frame), frame) ||
-           nb_sequences_halve_sf(&schedule.after, frame);
+    return context && any_to_join(context, true);
 }
 
 bool nb_sequences_admit(const struct nb_node *node, const struct nb_context *context,

@@ -1,32 +1,16 @@
 /* Requests that touch many links are done a bounded part at a time. */
-#include "tests/support/node.h"
-#include "tests/support/unit.h"
+#include "tests/unit/lib/node/fixture.h"
 
 #define UES 300
 
-static struct nb_node *node;
-
 /* Each UE has a link in cell 1, and every third one in cell 2 as well. */
-static void set_up(void)
+static void crowd(void)
 {
     node = nb_node_create(&(struct nb_limits){.max_cells = 2, .max_links = 2 * UES});
-    for (uint32_t id = 1; id <= 2; id++) {
-        const struct nb_request cell = cell_setup(id);
-
-        node_request(node, &cell);
-    }
-    for (uint32_t id = 0; id < UES; id++) {
-        struct nb_request request = link_setup(id, 1);
-
-        request.radio_link_setup.config.links[1] = link_in(2);
-        request.radio_link_setup.config.n_links += id % 3 == 0;
-        node_request(node, &request);
-    }
-}
-
-static void tear_down(void)
-{
-    nb_node_destroy(node);
+    ASK("cell_setup id=1");
+    ASK("cell_setup id=2");
+    for (uint32_t id = 0; id < UES; id++)
+        ASK("radio_link_setup id=%u %s", id, id % 3 == 0 ? "links[1].cell=2" : "");
 }
 
 static struct nb_node_status status(void)
@@ -84,15 +68,11 @@ END_TEST
 /* With a count of 0 a first set sends only "1", and with 10 it sends "0" in even slots. */
 START_TEST(a_cells_new_settings_reach_128_links_at_once_and_64_more_in_each_slot)
 {
-    const struct nb_request change = {
-        .kind = NB_REQUEST_CELL_RECONFIGURATION,
-        .cell_reconfiguration = {.config = {.id = 1, .dl_tpc_pattern_01_count = 0},
-                                 .config_given = NB_CELL_CONFIG_DL_TPC_PATTERN_01_COUNT_GIVEN}};
     const struct nb_set_uplink silence = {0};
     static const uint32_t expected[] = {192, UES};
 
     node_run_to(node, 1, silence);
-    node_request(node, &change);
+    ASK("cell_reconfiguration id=1 dl_tpc_pattern_01_count=0");
     for (uint32_t i = 0; i < COUNT(expected); i++) {
         const struct nb_downlink_slot *downlink = node_run_to(node, 2 + 2 * i, silence);
         uint32_t changed = 0;
@@ -109,7 +89,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_checked_fixture(tests, set_up, tear_down);
+    tcase_add_checked_fixture(tests, crowd, tear_down);
     tcase_add_loop_test(tests, pieces_of_sixteen_lead_where_the_request_does, 0, COUNT(deletions));
     tcase_add_test(tests, a_request_that_will_be_refused_has_no_pieces);
     tcase_add_test(tests, a_cells_new_settings_reach_128_links_at_once_and_64_more_in_each_slot);

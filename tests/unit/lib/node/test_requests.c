@@ -1,127 +1,161 @@
-#include "tests/support/node.h"
-#include "tests/support/unit.h"
+/* Radio links are set up, added and deleted. Clauses are TS 25.214's. */
+#include "nodeb/configuration.h"
+#include "tests/unit/lib/node/fixture.h"
 
-#include <stdio.h>
+#define TAKEN NB_CAUSE_RL_ALREADY_ALLOCATED
+#define POWER NB_CAUSE_POWER_LEVEL_NOT_SUPPORTED
+#define APART NB_CAUSE_COMBINING_NOT_SUPPORTED
+#define NO_ROOM NB_CAUSE_NODE_B_RESOURCES_UNAVAILABLE
 
-#define WRONG_STATE NB_CAUSE_MESSAGE_NOT_COMPATIBLE_WITH_RECEIVER_STATE
-
-static struct nb_node *node;
-
-/* Cells 1 to 3, and UE 7 with link 0 in cell 1. */
-static void set_up(void)
+START_TEST(each_link_of_a_set_up_is_checked)
 {
-    const struct nb_request link = link_setup(7, 1);
+    static const struct verdict rows[] = {
+        {"links[1].cell=9", "links[1].cell", NB_CAUSE_UNKNOWN_CELL_ID},
+        {"links[1].cell=1", "links[1].cell", TAKEN},
+        {"links[0].id=4 links[1].id=4", "links[1].id", TAKEN},
+        {"links[0].initial_dl_power_db!", "links[0].initial_dl_power_db", SEMANTIC},
+        {"links[1].initial_dl_power_db=5.1", "links[1].initial_dl_power_db", POWER},
+        {"links[1].initial_dl_power_db=5.1 links[1].min_dl_power_db=5.1",
+         "links[1].min_dl_power_db", POWER},
+        {"links[1].initial_dl_power_db=4 links[1].min_dl_power_db=5",
+         "links[1].initial_dl_power_db", POWER},
+        {"links[1].min_dl_power_db=5", ACCEPTED},
+        /* From a slot before the UE's first slot to the end of its second, rounded to 256 chips. */
+        {"links[1].chip_offset=4991", ACCEPTED},
+        {"links[1].chip_offset=4992", "links[1].chip_offset", APART},
+        {"links[0].chip_offset=5120 links[1].chip_offset=2560", ACCEPTED},
+        {"links[0].chip_offset=5120 links[1].chip_offset=2304", "links[1].chip_offset", APART},
+        {"links[1].frame_offset=1", "links[1].frame_offset", APART},
+        {"links[1].frame_offset=255", "links[1].frame_offset", APART},
+        {"tx_diversity=closed_loop_1 dl_channel=f_dpch", "tx_diversity",
+         NB_CAUSE_TX_DIVERSITY_MODE_NOT_SUPPORTED},
+        {"balancing links[1].reference_power_db=-3", "links[0].reference_power_db", BALANCING},
+    };
 
-    node = node_new();
-    for (uint32_t id = 1; id <= 3; id++) {
-        const struct nb_request cell = cell_setup(id);
+    try_ues("links[1].cell=2", rows, COUNT(rows));
+    ASK("radio_link_setup links[0].frame_offset=2 links[0].chip_offset=2600");
+    DENY("radio_link_setup", "id", TAKEN);
+    SAYS(DENY("radio_link_addition links[0].cell=2 links[0].chip_offset=8960",
+              "links[0].chip_offset", APART),
+         "8960 puts the link 6400 chips from the UE's frame, but its links share one CFN; stay "
+         "within a slot of frame_offset 2, chip_offset 2560");
+    DENY("radio_link_addition links[0].cell=2 links[1].cell=9", "links[1].cell",
+         NB_CAUSE_UNKNOWN_CELL_ID);
+    DENY("radio_link_addition links[0].cell=2 links[0].initial_dl_power_db=6",
+         "links[0].initial_dl_power_db", POWER);
+}
+END_TEST
 
-        node_request(node, &cell);
+/* TS 25.211 Table 2, with Release 5's formats 4 and 5 under SSDT. */
+static const struct {
+    const char *edits, *allowed;
+    uint32_t by_default;
+} slot_formats[] = {
+    {"dl_channel=f_dpch", "01234", 0},
+    {"", "0123", 0},
+    {"tx_diversity=closed_loop_1", "23", 2},
+    {"ssdt.fbi_bits=1 links[0].ssdt_id=a", "2345", 2},
+    {"ssdt.fbi_bits=2 links[0].ssdt_id=a", "45", 5},
+    {"frame_early_termination dl_slot_format=17", "5", 5},
+};
+
+START_TEST(the_uplink_slot_format_has_the_fbi_bits_that_are_needed)
+{
+    ASK("radio_link_setup %s", slot_formats[_i].edits);
+    ck_assert_uint_eq(UE->config.dpch.ul_slot_format, slot_formats[_i].by_default);
+    ck_assert(UE->config.dpch.has_ul_slot_format);
+    for (int format = 0; format <= 5; format++) {
+        char text[128];
+
+        snprintf(text, sizeof text, "radio_link_setup id=%d ul_slot_format=%d %s", 1 + format,
+                 format, slot_formats[_i].edits);
+        if (strchr(slot_formats[_i].allowed, '0' + format))
+            ASK("%s", text);
+        else
+            DENY(text, "ul_slot_format", UNSUPPORTED);
     }
-    node_request(node, &link);
-}
-
-static void tear_down(void)
-{
-    nb_node_destroy(node);
-}
-
-static struct nb_request addition(uint32_t cell, enum nb_combining combining)
-{
-    return (struct nb_request){
-        .kind = NB_REQUEST_RADIO_LINK_ADDITION,
-        .radio_link_addition = {
-            .context_id = 7, .links = {{.cell = cell, .combining = combining}}, .n_links = 1}};
-}
-
-static struct nb_request new_step(enum nb_request_kind kind, double step_db)
-{
-    return (struct nb_request){
-        .kind = kind,
-        .reconfiguration = {.context_id = 7,
-                            .dpch.tpc_dl_step_db = NB_DB(step_db),
-                            .dpch_given = NB_DPCH_CONFIG_TPC_DL_STEP_DB_GIVEN}};
-}
-
-static struct nb_request commit_at(uint32_t cfn)
-{
-    return (struct nb_request){.kind = NB_REQUEST_RECONFIGURATION_COMMIT,
-                               .reconfiguration_commit = {.context_id = 7, .cfn = cfn}};
-}
-
-START_TEST(a_setup_is_refused_whole)
-{
-    struct nb_request request = link_setup(8, 1);
-    struct nb_context_config *config = &request.radio_link_setup.config;
-
-    config->n_links = 2;
-    config->links[1] = link_in(9);
-    node_refused(node, &request, NB_CAUSE_UNKNOWN_CELL_ID, "links[1].cell");
-    config->links[1] = link_in(1);
-    node_refused(node, &request, NB_CAUSE_RL_ALREADY_ALLOCATED, "links[1].cell");
-    config->links[1] = link_in(2);
-    config->links[1].initial_dl_power_db = NB_DB(5.1);
-    node_refused(node, &request, NB_CAUSE_POWER_LEVEL_NOT_SUPPORTED,
-                 "links[1].initial_dl_power_db");
-    config->links[1].min_dl_power_db = NB_DB(5.1);
-    node_refused(node, &request, NB_CAUSE_POWER_LEVEL_NOT_SUPPORTED, "links[1].min_dl_power_db");
-    config->links[1] = link_in(2);
-    config->links[1].frame_offset = 1;
-    config->links[1].has_frame_offset = true;
-    node_refused(node, &request, NB_CAUSE_COMBINING_NOT_SUPPORTED, "links[1].frame_offset");
-    config->n_links = 1;
-    config->dpch.tx_diversity = NB_TX_DIVERSITY_CLOSED_LOOP_1;
-    config->dpch.has_ul_slot_format = true;
-    node_refused(node, &request, NB_CAUSE_REQUESTED_CONFIGURATION_NOT_SUPPORTED, "ul_slot_format");
-    config->dpch.dl_channel = NB_DL_CHANNEL_F_DPCH;
-    node_refused(node, &request, NB_CAUSE_TX_DIVERSITY_MODE_NOT_SUPPORTED, "tx_diversity");
-    request = link_setup(7, 2);
-    node_refused(node, &request, NB_CAUSE_RL_ALREADY_ALLOCATED, "id");
 }
 END_TEST
 
 START_TEST(the_link_limit_holds_and_indices_are_used_again)
 {
-    struct nb_request request;
-
-    for (uint32_t id = 100; id < 163; id++) {
-        request = link_setup(id, 1);
-        node_request(node, &request);
-    }
-    request = link_setup(1048574, 1);
-    node_refused(node, &request, NB_CAUSE_NODE_B_RESOURCES_UNAVAILABLE, "links");
-    node_request(node,
-                 &(struct nb_request){.kind = NB_REQUEST_RESET,
-                                      .reset = {.context_ids = {104, 99}, .n_context_ids = 2}});
-    node_request(node, &request);
+    for (uint32_t id = 100; id < 164; id++)
+        ASK("radio_link_setup id=%u", id);
+    DENY("radio_link_setup id=1048574", "links", NO_ROOM);
+    ASK("reset context_ids[0]=105 context_ids[1]=99");
+    ASK("radio_link_setup id=1048574");
     ck_assert_uint_eq(node_context(node, 1048574)->links[0].link_index, 5);
-    node_request(node, &(struct nb_request){.kind = NB_REQUEST_RESET});
+    ASK("reset");
     ck_assert_uint_eq(nb_node_link_span(node), 0);
 }
 END_TEST
 
+START_TEST(a_node_has_its_number_of_cells_and_a_ue_sixteen_links)
+{
+    ASK("radio_link_setup");
+    for (uint32_t id = 2; id <= 16; id++) {
+        if (id > 3)
+            ASK("cell_setup id=%u", id);
+        ASK("radio_link_addition links[0].cell=%u", id);
+    }
+    DENY("cell_setup id=17", "id", NO_ROOM);
+    DENY("cell_setup id=16", "id", WRONG_STATE);
+    DENY("radio_link_addition links[0].cell=1", "links",
+         NB_CAUSE_COMBINING_RESOURCES_NOT_AVAILABLE);
+}
+END_TEST
+
+/* 4.3.2.1. */
 START_TEST(only_a_first_set_without_maintained_timing_uses_procedure_a)
 {
-    struct nb_request request = link_setup(8, 1);
+    ASK("radio_link_setup first_rls=%d timing_maintained=%d links[1].cell=2 "
+        "links[1].combining=must_not",
+        _i != 1, _i == 2);
+    for (int i = 0; i < 2; i++) {
+        ck_assert_int_eq(UE->sets[i].procedure,
+                         _i == 0 ? NB_SYNC_PROCEDURE_A : NB_SYNC_PROCEDURE_B);
+        ck_assert_int_eq(UE->sets[i].state, NB_SYNC_STATE_INITIAL);
+        ck_assert_int_eq(UE->sets[i].first_rls, i == 0 && _i != 1);
+    }
+}
+END_TEST
 
-    request.radio_link_setup.first_rls = _i != 1;
-    request.radio_link_setup.timing_maintained = _i == 2;
-    node_request(node, &request);
-    ck_assert_int_eq(node_context(node, 8)->sets[0].procedure,
-                     _i == 0 ? NB_SYNC_PROCEDURE_A : NB_SYNC_PROCEDURE_B);
-    ck_assert_int_eq(node_context(node, 8)->sets[0].state, NB_SYNC_STATE_INITIAL);
+/* Cell 4 is set up with `cell`. Cell 1 is on uplink carrier 9612 and downlink carrier 10562. */
+static const struct {
+    const char *cell, *addition;
+    uint32_t set;
+    enum nb_sync_procedure procedure;
+    bool first_rls;
+} additions[] = {
+    {"", "", 0, NB_SYNC_PROCEDURE_A, true},
+    {"ul_uarfcn=9612 dl_uarfcn=10562", "links[0].combining=must_not", 1, NB_SYNC_PROCEDURE_B,
+     false},
+    {"ul_uarfcn=9637", "", 1, NB_SYNC_PROCEDURE_A, false},
+    {"dl_uarfcn=10587", "", 1, NB_SYNC_PROCEDURE_A, false},
+    {"dl_uarfcn=10587", "timing_maintained=1", 1, NB_SYNC_PROCEDURE_B, true},
+};
+
+START_TEST(an_added_links_set_and_procedure_depend_on_its_carrier)
+{
+    ASK("cell_reconfiguration id=1 ul_uarfcn=9612 dl_uarfcn=10562");
+    ASK("cell_setup id=4 %s", additions[_i].cell);
+    ASK("radio_link_setup");
+
+    const struct nb_links_placed placed =
+        ASK("radio_link_addition links[0].cell=4 %s", additions[_i].addition)->links_placed;
+    ck_assert(placed.n_links == 1 && placed.links[0].link_id == 1);
+    ck_assert_uint_eq(placed.links[0].set_id, additions[_i].set);
+    ck_assert_int_eq(UE->sets[additions[_i].set].procedure, additions[_i].procedure);
+    ck_assert_int_eq(UE->sets[additions[_i].set].first_rls, additions[_i].first_rls);
 }
 END_TEST
 
 /* 4.3.2.4 a). */
 START_TEST(an_added_link_takes_the_state_of_its_set)
 {
-    const struct nb_request joining = addition(2, NB_COMBINING_MAY);
-    const struct nb_request apart = addition(3, NB_COMBINING_MUST_NOT);
-
+    ASK("radio_link_setup");
     node_run_to(node, 17, heard(0, true));
-    ck_assert_uint_eq(node_request(node, &joining)->links_placed.links[0].set_id, 0);
-    ck_assert_uint_eq(node_request(node, &apart)->links_placed.links[0].set_id, 1);
+    ASK("radio_link_addition links[0].cell=2 links[1].cell=3 links[1].combining=must_not");
     ck_assert(
         !(node_run_to(node, 29, (struct nb_set_uplink){0})->links[1].flags & NB_DOWNLINK_ACTIVE));
 
@@ -138,282 +172,168 @@ START_TEST(an_added_link_takes_the_state_of_its_set)
 }
 END_TEST
 
-/* Adds a link in a cell, which gains HSDPA and E-DCH, to serve both. Its RL ID is the cell's. */
-static struct nb_request serving_addition(uint32_t cell)
+START_TEST(later_links_take_what_they_lack_from_the_first)
 {
-    struct nb_request setup = cell_setup(cell);
-    struct nb_request request = addition(cell, NB_COMBINING_MAY);
-    struct nb_radio_link_addition *added = &request.radio_link_addition;
+    static const uint32_t t_cell_chips[] = {256, 2304, 0, 0};
+    struct nb_link_config links[] = {
+        {.chip_offset = 1000, .has_chip_offset = true},
+        {.max_dl_power_db = NB_DB(-15), .has_max_dl_power_db = true},
+        {.id = 0, .has_id = true, .frame_offset = 9, .has_frame_offset = true},
+        {.chip_offset = 768, .has_chip_offset = true, .frame_offset = 9}};
 
-    setup.cell_setup.hsdpa = nb_hsdpa_cell_config_defaults();
-    setup.cell_setup.e_dch = nb_e_dch_cell_config_defaults();
-    setup.cell_setup.has_hsdpa = setup.cell_setup.has_e_dch = true;
-    node_request(node, &setup);
+    nb_links_complete(links, 0, 4, t_cell_chips, NB_DB(-7.25));
+    ck_assert(links[0].id == 1 && links[1].id == 2 && links[2].id == 0 && links[3].id == 3);
+    /* 1024 + 256 - 2304 chips lie in the frame before. */
+    ck_assert(links[1].frame_offset == 255 && links[1].chip_offset == 38400 - 1024);
+    ck_assert(links[2].chip_offset == 1000 && links[3].frame_offset == 0);
+    ck_assert(links[2].min_dl_power_db == NB_DB(-35) && links[2].max_dl_power_db == NB_DB(15));
+    ck_assert_int_eq(links[1].initial_dl_power_db, NB_DB(-15));
+    ck_assert_int_eq(links[2].initial_dl_power_db, NB_DB(-7.2));
 
-    added->links[0].id = cell;
-    added->links[0].e_dch = nb_e_dch_link_config_defaults();
-    added->links[0].has_id = added->links[0].has_e_dch = added->links[0].e_dch.serving = true;
-    added->features.hs_dsch = nb_hs_dsch_config_defaults();
-    added->features.hs_dsch.serving_link = cell;
-    added->features.hs_dsch.has_serving_link = true;
-    added->features.e_dch = nb_e_dch_config_defaults();
-    added->features.has_hs_dsch = added->features.has_e_dch = true;
-    return request;
+    ASK("radio_link_setup links[0].frame_offset=3 links[1].cell=2 links[1].initial_dl_power_db=-20 "
+        "links[1].max_dl_power_db=0 links[1].min_dl_power_db=-25");
+    ASK("radio_link_addition links[0].cell=3 links[0].chip_offset=256");
+    links[2] = UE->config.links[2];
+    ck_assert(links[2].frame_offset == 3 && links[2].initial_dl_power_db == NB_DB(-10));
+    ck_assert(links[2].min_dl_power_db == NB_DB(-30) && links[2].max_dl_power_db == NB_DB(5));
 }
+END_TEST
+
+/* The link's RL ID is its cell's. */
+#define SERVING(cell)                                                                              \
+    "links[0].cell=" #cell " links[0].id=" #cell                                                   \
+    " links[0].e_dch.serving=1 e_dch hs_dsch.serving_link=" #cell
 
 static void assert_served_by(uint32_t link_id)
 {
-    const struct nb_context_config *config = &node_context(node, 7)->config;
+    const struct nb_context_config *config = &UE->config;
 
     ck_assert(config->features.has_hs_dsch && config->features.has_e_dch);
     ck_assert_uint_eq(config->features.hs_dsch.serving_link, link_id);
-    for (const struct nb_link_config *link = config->links; link < config->links + config->n_links;
-         link++)
-        ck_assert((link->has_e_dch && link->e_dch.serving) == (link->id == link_id));
+    for (uint32_t i = 0; i < config->n_links; i++)
+        ck_assert((config->links[i].has_e_dch && config->links[i].e_dch.serving) ==
+                  (config->links[i].id == link_id));
 }
 
 START_TEST(an_addition_brings_groups_and_moves_the_serving_cell)
 {
-    for (uint32_t cell = 4; cell <= 5; cell++) {
-        const struct nb_request request = serving_addition(cell);
-
-        node_request(node, &request);
-        assert_served_by(cell);
-    }
+    ASK("radio_link_setup links[0].cell=3");
+    ASK("radio_link_addition " SERVING(1) " transport.hs_queues[0].id=4");
+    assert_served_by(1);
+    ASK("radio_link_addition " SERVING(2));
+    assert_served_by(2);
+    ck_assert(UE->config.has_transport && UE->config.transport.hs_queues[0].id == 4);
 }
 END_TEST
 
-START_TEST(an_additions_groups_wait_for_its_cfn)
+START_TEST(what_serves_the_ue_waits_for_the_cfn_of_a_set_up_or_an_addition)
 {
-    const struct nb_set_uplink silent = {.flags = NB_VERDICT_IN_SYNC};
-    struct nb_request request = serving_addition(4);
-
-    request.radio_link_addition.cfn = 2;
-    request.radio_link_addition.has_cfn = true;
-    node_request(node, &request);
-    ck_assert(node_run_to(node, 29, silent)->links[1].flags & NB_DOWNLINK_ACTIVE);
-    ck_assert(!node_context(node, 7)->config.features.has_hs_dsch);
-    node_run_to(node, 30, silent);
-    assert_served_by(4);
+    if (_i == 1)
+        ASK("radio_link_setup links[0].cell=3");
+    ASK("%s cfn=2 " SERVING(1) " transport.hs_queues[0].id=4",
+        _i == 0 ? "radio_link_setup" : "radio_link_addition");
+    ck_assert(node_run_to(node, 29, QUIET)->links[_i].flags & NB_DOWNLINK_ACTIVE);
+    ck_assert(!UE->config.features.has_hs_dsch && !UE->config.links[_i].e_dch.serving);
+    ck_assert(UE->prepared.features.hs_dsch.has_h_rnti && UE->e_dch.n_links == 1);
+    node_run_to(node, 30, QUIET);
+    assert_served_by(1);
+    ck_assert_uint_eq(UE->config.transport.n_hs_queues, 1);
 
     /* CFN 1 comes next in frame 257. */
-    request = serving_addition(5);
-    request.radio_link_addition.cfn = 1;
-    request.radio_link_addition.has_cfn = true;
-    node_request(node, &request);
-    node_run_to(node, 257 * 15 - 1, silent);
-    assert_served_by(4);
-    ck_assert(node_context(node, 7)->config.links[2].has_e_dch);
-    node_run_to(node, 257 * 15, silent);
-    assert_served_by(5);
+    ASK("radio_link_addition cfn=1 " SERVING(2));
+    node_run_to(node, 257 * 15 - 1, QUIET);
+    assert_served_by(1);
+    ck_assert(UE->config.links[_i + 1].has_e_dch);
+    node_run_to(node, 257 * 15, QUIET);
+    assert_served_by(2);
+}
+END_TEST
+
+START_TEST(a_set_up_waits_for_its_cfn_only_if_this_node_b_is_to_serve)
+{
+    ASK("radio_link_setup id=1 cfn=2 e_dch links[0].e_dch");
+    ck_assert(!node_context(node, 1)->has_prepared);
+    ASK("radio_link_setup cfn=2 e_dch links[0].e_dch links[1].cell=2 links[1].e_dch.serving=1");
+    ck_assert(UE->has_commit_frame && UE->prepared.n_links == 1 && UE->prepared.links[0].id == 1);
 }
 END_TEST
 
 START_TEST(an_addition_with_groups_is_refused_whole)
 {
-    const struct nb_request prepare = new_step(NB_REQUEST_RECONFIGURATION_PREPARE, 2);
-    struct nb_request plain = addition(2, NB_COMBINING_MAY);
-    struct nb_request request = serving_addition(4);
-
-    request.radio_link_addition.has_cfn = _i == 1;
-    request.radio_link_addition.features.hs_dsch.serving_link = 9;
-    node_refused(node, &request, NB_CAUSE_SEMANTIC_ERROR, "hs_dsch.serving_link");
-    request.radio_link_addition.features.hs_dsch.serving_link = 4;
-    node_request(node, &prepare);
-    node_refused(node, &request, WRONG_STATE, "context_id");
-    plain.radio_link_addition.has_cfn = true;
-    node_refused(node, &plain, NB_CAUSE_SEMANTIC_ERROR, "cfn");
+    ASK("radio_link_setup links[0].cell=3");
+    DENY("radio_link_addition " SERVING(1) " hs_dsch.serving_link=9", "hs_dsch.serving_link",
+         SEMANTIC);
+    DENY("radio_link_addition " SERVING(1) " hs_dsch.serving_link=9 cfn=0", "hs_dsch.serving_link",
+         SEMANTIC);
+    DENY("radio_link_addition links[0].cell=1 cfn=0", "cfn", SEMANTIC);
+    ASK("reconfiguration_prepare");
+    DENY("radio_link_addition links[0].cell=1 hs_dsch", "context_id", WRONG_STATE);
+    DENY("radio_link_addition links[0].cell=1 links[0].e_dch.serving=1", "context_id", WRONG_STATE);
+    ASK("radio_link_addition links[0].cell=1");
 }
 END_TEST
 
-START_TEST(a_commit_applies_at_its_cfn_and_not_before)
+START_TEST(a_set_goes_with_its_last_link_and_its_id_is_used_again)
 {
-    const struct nb_request prepare = new_step(NB_REQUEST_RECONFIGURATION_PREPARE, 2);
-    const struct nb_request at_once = new_step(NB_REQUEST_RECONFIGURATION, 0.5);
-    const struct nb_request commit = commit_at(1);
-    const struct nb_request cancel = {.kind = NB_REQUEST_RECONFIGURATION_CANCEL,
-                                      .reconfiguration_cancel.context_id = 7};
-    const struct nb_request add = addition(2, NB_COMBINING_MAY);
-    const struct nb_set_uplink silent = {.flags = NB_VERDICT_IN_SYNC};
-
-    node_refused(node, &commit, WRONG_STATE, "context_id");
-    node_request(node, &prepare);
-    node_refused(node, &prepare, WRONG_STATE, "context_id");
-    node_refused(node, &at_once, WRONG_STATE, "context_id");
-    node_request(node, &cancel);
-    node_refused(node, &cancel, WRONG_STATE, "context_id");
-
-    /* CFN 1 has begun, so the commit waits a whole cycle. */
-    node_run_to(node, 15, silent);
-    node_request(node, &prepare);
-    node_request(node, &commit);
-    node_refused(node, &prepare, NB_CAUSE_RECONFIGURATION_CFN_NOT_ELAPSED, "context_id");
-    node_refused(node, &add, NB_CAUSE_RECONFIGURATION_CFN_NOT_ELAPSED, "context_id");
-    node_run_to(node, 15 * 257 - 1, silent);
-    /* The command of slot 14 still belongs to the old frame. */
-    ck_assert_int_eq(node_slot(node, heard(0, true), NULL)->links[0].power_cdb, -900);
-    ck_assert_int_eq(node_slot(node, heard(0, true), NULL)->links[0].power_cdb, -700);
-    node_request(node, &at_once);
-    ck_assert_int_eq(node_slot(node, heard(0, true), NULL)->links[0].power_cdb, -650);
+    ASK("radio_link_setup links[1].cell=2 links[1].combining=must_not links[2].cell=3");
+    ASK("radio_link_deletion link_ids[0]=0");
+    ck_assert(UE->n_sets == 2 && UE->config.links[0].id == 1 && UE->config.links[1].id == 2);
+    ASK("radio_link_deletion link_ids[0]=2");
+    ck_assert(UE->n_sets == 1 && UE->sets[0].id == 1);
+    ASK("radio_link_addition links[0].cell=1 links[0].combining=must_not");
+    ck_assert(UE->sets[1].id == 0 && UE->sets[1].set_index == 0);
+    ASK("radio_link_deletion link_ids[0]=0 link_ids[1]=1");
+    ck_assert_uint_eq(nb_node_link_span(node), 0);
 }
 END_TEST
 
-START_TEST(a_commit_leaves_a_newer_outer_loop_target_alone)
+START_TEST(a_request_for_what_does_not_exist_is_refused)
 {
-    const struct nb_request prepare = new_step(NB_REQUEST_RECONFIGURATION_PREPARE, 2);
-    const struct nb_request commit = commit_at(2);
+    static const char *const for_a_ue[] = {
+        "radio_link_addition links[0].cell=1",
+        "radio_link_deletion",
+        "radio_link_activation links[0]",
+        "reconfiguration",
+        "reconfiguration_prepare",
+        "reconfiguration_commit",
+        "reconfiguration_cancel",
+        "compressed_mode_command",
+        "dl_power_control",
+        "outer_loop_update",
+        "radio_parameter_update",
+    };
 
-    node_request(node, &prepare);
-    node_request(node, &commit);
-    node_request(node, &(struct nb_request){
-                           .kind = NB_REQUEST_OUTER_LOOP_UPDATE,
-                           .outer_loop_update = {.context_id = 7, .ul_sir_target_db = NB_DB(9.3)}});
-    ck_assert_int_eq(node_run_to(node, 40, heard(0, true))->links[0].sir_target_cdb, 930);
-}
-END_TEST
-
-START_TEST(a_timing_adjustment_wraps_into_the_frame_offset)
-{
-    struct nb_request request = {
-        .kind = NB_REQUEST_RECONFIGURATION,
-        .reconfiguration = {.context_id = 7,
-                            .links = {{.timing_adjustment = NB_TIMING_ADJUSTMENT_ADVANCE,
-                                       .has_timing_adjustment = true}},
-                            .n_links = 1}};
-
-    for (uint32_t steps = 1; steps <= 10; steps++) {
-        node_request(node, &request);
-        ck_assert_uint_eq(node_context(node, 7)->config.links[0].frame_offset, 255);
-        ck_assert_uint_eq(node_context(node, 7)->config.links[0].chip_offset, 38400 - 256 * steps);
-    }
-}
-END_TEST
-
-START_TEST(references_go_with_individual_balancing)
-{
-    struct nb_request add = addition(2, NB_COMBINING_MAY);
-    struct nb_request control = {.kind = NB_REQUEST_DL_POWER_CONTROL,
-                                 .dl_power_control = nb_dl_power_control_defaults()};
-    struct nb_dl_power_control *power = &control.dl_power_control;
-
-    power->context_id = 7;
-    power->type = NB_BALANCING_TYPE_COMMON;
-    power->has_type = true;
-    node_refused(node, &control, NB_CAUSE_SEMANTIC_ERROR, "reference_power_db");
-    power->balancing.reference_power_db = NB_DB(-12);
-    power->balancing.has_reference_power_db = true;
-    node_request(node, &control);
-
-    add.radio_link_addition.links[0].has_reference_power_db = true;
-    node_refused(node, &add, NB_CAUSE_POWER_BALANCING_STATUS_NOT_COMPATIBLE,
-                 "links[0].reference_power_db");
-    add = addition(2, NB_COMBINING_MAY);
-    node_request(node, &add);
-
-    /* Link 1 gets its own reference, link 0 keeps the common one, and link 2 has none. */
-    power->type = NB_BALANCING_TYPE_INDIVIDUAL;
-    power->balancing.has_reference_power_db = false;
-    power->links[0] = (struct nb_link_reference){.id = 1, .reference_power_db = NB_DB(-7)};
-    power->n_links = 1;
-    node_request(node, &control);
-    add = addition(3, NB_COMBINING_MAY);
-    node_request(node, &add);
-
-    const struct nb_link_downlink *links = node_run_to(node, 59, (struct nb_set_uplink){0})->links;
-    ck_assert_int_eq(links[0].power_cdb, -1200);
-    ck_assert_int_eq(links[1].power_cdb, -700);
-    ck_assert_int_eq(links[2].power_cdb, -1000);
-}
-END_TEST
-
-START_TEST(a_deleted_cell_takes_its_links_and_changes_come_in_order)
-{
-    const struct nb_request add = addition(2, NB_COMBINING_MAY);
-    const struct nb_request other = link_setup(8, 1);
-    struct nb_change change;
-    char text[32] = "";
-    int length = 0;
-
-    node_request(node, &add);
-    node_request(node, &other);
-    while (nb_node_next_change(node, &change))
-        continue;
-    node_request(node,
-                 &(struct nb_request){.kind = NB_REQUEST_CELL_DELETION, .cell_deletion.cell = 1});
-    while (nb_node_next_change(node, &change))
-        length += snprintf(text + length, sizeof text - (size_t)length, "%c%u ",
-                           change.object == NB_OBJECT_CELL ? 'C' : 'U', change.id);
-    ck_assert_str_eq(text, "U8 C1 U7 ");
-    ck_assert_uint_eq(node_context(node, 7)->n_links, 1);
-    ck_assert_uint_eq(node_context(node, 7)->config.links[0].cell, 2);
-}
-END_TEST
-
-START_TEST(an_audit_lists_everything_once)
-{
-    struct nb_request audit = {.kind = NB_REQUEST_AUDIT, .audit.scope = NB_AUDIT_SCOPE_CONTEXTS};
-    const struct nb_audit_page *page;
-    uint32_t sum = 0;
-
-    for (uint32_t id = 1; id <= (uint32_t)_i; id++) {
-        const struct nb_request request = link_setup(8U << id, 1);
-
-        node_request(node, &request);
-    }
-    do {
-        page = &node_request(node, &audit)->audit;
-        ck_assert_uint_gt(page->n_contexts, 0);
-        for (uint32_t i = 0; i < page->n_contexts; i++)
-            sum += page->contexts[i].id;
-        audit.audit.cursor = page->next_cursor;
-    } while (page->has_next_cursor);
-    ck_assert_uint_eq(sum, 7 + (16U << _i) - 16);
-}
-END_TEST
-
-START_TEST(indications_that_are_not_collected_end_in_audit_required)
-{
-    struct nb_request cell = cell_setup(4);
-    struct nb_indication indication;
-    struct nb_node_status status;
-    uint64_t taken = 0;
-
-    cell.cell_setup.n_outsync_ind = 1;
-    cell.cell_setup.t_rlfailure_s = 0;
-    node_request(node, &cell);
-    node_request(node, &(struct nb_request){.kind = NB_REQUEST_RESET});
-    for (uint32_t id = 0; id < 64; id++) {
-        const struct nb_request request = link_setup(id, 4);
-
-        node_request(node, &request);
-    }
-    for (uint32_t frame = 1; frame <= 100; frame++)
-        node_run_to(node, 15 * (uint64_t)frame,
-                    (struct nb_set_uplink){.flags = frame % 2 ? NB_VERDICT_IN_SYNC
-                                                              : NB_VERDICT_OUT_OF_SYNC});
-    while (nb_node_next_indication(node, &indication))
-        taken++;
-    nb_node_status(node, &status);
-    ck_assert_int_eq(indication.kind, NB_INDICATION_AUDIT_REQUIRED);
-    ck_assert_uint_eq(taken - 1 + status.counters.lost_indications, 6400);
+    for (int i = 0; i < COUNT(for_a_ue); i++)
+        DENY(for_a_ue[i], "context_id", WRONG_STATE);
+    DENY("cell_reconfiguration id=9", "id", NB_CAUSE_UNKNOWN_CELL_ID);
+    DENY("cell_deletion cell=9", "cell", NB_CAUSE_UNKNOWN_CELL_ID);
+    DENY("clearing cell=9 count=1", "cell", NB_CAUSE_UNKNOWN_CELL_ID);
+    ASK("radio_link_setup links[0].id=6");
+    SAYS(DENY("radio_link_activation links[0]", "links[0].id", SEMANTIC), "such as 6");
+    DENY("reconfiguration links[0]", "links[0].id", SEMANTIC);
+    DENY("dl_power_control type=individual links[0]", "links[0].id", SEMANTIC);
+    DENY("radio_link_deletion link_ids[0]=0", "link_ids[0]", SEMANTIC);
 }
 END_TEST
 
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, tear_down);
-    tcase_add_test(tests, a_setup_is_refused_whole);
+    tcase_add_test(tests, each_link_of_a_set_up_is_checked);
+    tcase_add_loop_test(tests, the_uplink_slot_format_has_the_fbi_bits_that_are_needed, 0,
+                        COUNT(slot_formats));
     tcase_add_test(tests, the_link_limit_holds_and_indices_are_used_again);
+    tcase_add_test(tests, a_node_has_its_number_of_cells_and_a_ue_sixteen_links);
     tcase_add_loop_test(tests, only_a_first_set_without_maintained_timing_uses_procedure_a, 0, 3);
+    tcase_add_loop_test(tests, an_added_links_set_and_procedure_depend_on_its_carrier, 0,
+                        COUNT(additions));
     tcase_add_test(tests, an_added_link_takes_the_state_of_its_set);
+    tcase_add_test(tests, later_links_take_what_they_lack_from_the_first);
     tcase_add_test(tests, an_addition_brings_groups_and_moves_the_serving_cell);
-    tcase_add_test(tests, an_additions_groups_wait_for_its_cfn);
-    tcase_add_loop_test(tests, an_addition_with_groups_is_refused_whole, 0, 2);
-    tcase_add_test(tests, a_commit_applies_at_its_cfn_and_not_before);
-    tcase_add_test(tests, a_commit_leaves_a_newer_outer_loop_target_alone);
-    tcase_add_test(tests, a_timing_adjustment_wraps_into_the_frame_offset);
-    tcase_add_test(tests, references_go_with_individual_balancing);
-    tcase_add_test(tests, a_deleted_cell_takes_its_links_and_changes_come_in_order);
-    tcase_add_loop_test(tests, an_audit_lists_everything_once, 2, 9);
-    tcase_add_test(tests, indications_that_are_not_collected_end_in_audit_required);
+    tcase_add_loop_test(tests, what_serves_the_ue_waits_for_the_cfn_of_a_set_up_or_an_addition, 0,
+                        2);
+    tcase_add_test(tests, a_set_up_waits_for_its_cfn_only_if_this_node_b_is_to_serve);
+    tcase_add_test(tests, an_addition_with_groups_is_refused_whole);
+    tcase_add_test(tests, a_set_goes_with_its_last_link_and_its_id_is_used_again);
+    tcase_add_test(tests, a_request_for_what_does_not_exist_is_refused);
 }

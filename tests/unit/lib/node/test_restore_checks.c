@@ -1,30 +1,15 @@
 /* Saved state comes back as it was, and state that contradicts itself is refused whole. */
-#include "tests/unit/lib/edits.h"
+#include "tests/unit/lib/node/fixture.h"
 
 static struct nb_context_state saved;
-static struct nb_node *node;
 
 /* Keeps a UE with links in cells 1 and 2, in one set, and leaves a node without it. */
-static void set_up(void)
+static void save(void)
 {
-    struct nb_request request = link_setup(7, 1);
-
-    edit(&nb_radio_link_setup_schema, &request.radio_link_setup, "links[1].cell=2");
-    node = node_with_cells();
-    node_request(node, &request);
+    ASK("radio_link_setup id=7 links[1].cell=2");
     node_run_to(node, 40, heard(6, true));
     saved = *node_context(node, 7);
-
-    const struct nb_clock_state clock = nb_clock_export(node);
-    struct nb_refusal refusal;
-    nb_node_destroy(node);
-    node = node_with_cells();
-    ck_assert(nb_clock_restore(node, &clock, &refusal));
-}
-
-static void tear_down(void)
-{
-    nb_node_destroy(node);
+    ASK("reset");
 }
 
 static void restore(const struct verdict *row)
@@ -113,6 +98,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, tear_down);
+    tcase_add_checked_fixture(tests, save, NULL);
     tcase_add_test(tests, a_context_that_contradicts_itself_leaves_nothing_behind);
     tcase_add_test(tests, what_a_link_waits_for_comes_back);
     tcase_add_test(tests, a_checkpoint_must_be_the_links_own_and_in_range);

@@ -1,77 +1,90 @@
-/* What waits for a frame, when a restart, missed slots or a pause come in between. */
+/* What waits for a frame, also when a restart, missed slots or other UEs come in between. */
 #include "nodeb/grant_scheduler.h"
-#include "tests/support/node.h"
-#include "tests/support/unit.h"
+#include "tests/unit/lib/node/fixture.h"
 
-#include <string.h>
-
-static struct nb_node *node;
-
-static void set_up(void)
+START_TEST(a_commit_applies_at_its_cfn_and_not_before)
 {
-    struct nb_request cell = cell_setup(1);
+    ASK("radio_link_setup");
+    DENY("reconfiguration_commit", "context_id", WRONG_STATE);
+    ASK("reconfiguration_prepare");
+    DENY("reconfiguration_prepare", "context_id", WRONG_STATE);
+    DENY("reconfiguration", "context_id", WRONG_STATE);
+    ASK("reconfiguration_cancel");
+    DENY("reconfiguration_cancel", "context_id", WRONG_STATE);
 
-    cell.cell_setup.hsdpa = nb_hsdpa_cell_config_defaults();
-    cell.cell_setup.hsdpa.codes = 10;
-    cell.cell_setup.hsdpa.has_codes = true;
-    cell.cell_setup.has_hsdpa = true;
-    node = node_new();
-    node_request(node, &cell);
+    /* CFN 1 has begun, so the commit waits a whole cycle. */
+    node_run_to(node, 15, QUIET);
+    ASK("reconfiguration_prepare tpc_dl_step_db=2");
+    ASK("reconfiguration_commit cfn=1");
+    DENY("reconfiguration_prepare", "context_id", NOT_ELAPSED);
+    DENY("reconfiguration_cancel", "context_id", NOT_ELAPSED);
+    DENY("radio_link_addition links[0].cell=2", "context_id", NOT_ELAPSED);
+    node_run_to(node, 15 * 257 - 1, QUIET);
+    /* The command of slot 14 still belongs to the old frame. */
+    ck_assert_int_eq(node_slot(node, heard(0, true), NULL)->links[0].power_cdb, -900);
+    ck_assert_int_eq(node_slot(node, heard(0, true), NULL)->links[0].power_cdb, -700);
+    ASK("reconfiguration tpc_dl_step_db=0.5");
+    ck_assert_int_eq(node_slot(node, heard(0, true), NULL)->links[0].power_cdb, -650);
 }
+END_TEST
 
-static void tear_down(void)
+START_TEST(a_commit_leaves_a_newer_outer_loop_target_alone)
 {
-    nb_node_destroy(node);
+    ASK("radio_link_setup links[1].cell=2 links[1].combining=must_not");
+    ASK("reconfiguration_prepare tpc_dl_step_db=2");
+    ASK("reconfiguration_commit cfn=2");
+    ASK("outer_loop_update set_id=1 ul_sir_target_db=9.3");
+    ck_assert_int_eq(node_run_to(node, 40, heard(0, true))->links[1].sir_target_cdb, 930);
+    ASK("reconfiguration ul_sir_target_db=4");
+    ck_assert(UE->sets[0].ul_sir_target_db == NB_DB(4) && UE->sets[1].ul_sir_target_db == NB_DB(4));
 }
+END_TEST
 
-/* Goes on with a new node that has cell 1 and the UEs from 0 to n_ues - 1. */
-static void restart(uint32_t n_ues)
+/* A rival takes the H-RNTI. It goes again before the CFN, or stays. */
+START_TEST(a_commit_takes_effect_if_it_fits_at_its_cfn_though_not_at_a_restart)
 {
-    static struct nb_cell_state cell;
-    const struct nb_clock_state clock = nb_clock_export(node);
-    struct nb_node *next = node_new();
-    struct nb_refusal refusal;
-
-    ck_assert(nb_clock_restore(next, &clock, &refusal));
-    ck_assert(nb_cell_export(node, 1, &cell) && nb_cell_restore(next, &cell, &refusal));
-    for (uint32_t id = 0; id < n_ues; id++)
-        ck_assert(nb_context_restore(next, node_context(node, id), &refusal));
-    nb_node_destroy(node);
-    node = next;
-}
-
-static void ask(struct nb_request request)
-{
-    node_request(node, &request);
-}
-
-static void skip_to(uint64_t slot)
-{
-    nb_node_slot(node, &(struct nb_uplink_slot){.slot = slot});
-}
-
-START_TEST(a_commit_takes_effect_though_it_did_not_fit_at_the_restart)
-{
-    struct nb_request rival = link_setup(0, 1);
-    struct nb_features *features = &rival.radio_link_setup.config.features;
-    struct nb_reconfiguration change = nb_reconfiguration_defaults();
-
-    features->hs_dsch = nb_hs_dsch_config_defaults();
-    features->hs_dsch.h_rnti = 500;
-    features->has_hs_dsch = features->hs_dsch.has_h_rnti = true;
-    change.context_id = 1;
-    change.features = *features;
-    ask(link_setup(1, 1));
+    ASK("radio_link_setup id=1");
     node_run_to(node, 20, heard(6, true));
-    ask((struct nb_request){.kind = NB_REQUEST_RECONFIGURATION_PREPARE,
-                            .reconfiguration_prepare = change});
-    ask((struct nb_request){.kind = NB_REQUEST_RECONFIGURATION_COMMIT,
-                            .reconfiguration_commit = {.context_id = 1, .cfn = 4}});
-    ask(rival);
-    restart(2);
-    ask((struct nb_request){.kind = NB_REQUEST_RADIO_LINK_DELETION});
-    node_run_to(node, 60, heard(6, true));
-    ck_assert(node_context(node, 1)->config.features.has_hs_dsch);
+    ASK("reconfiguration_prepare context_id=1 hs_dsch.h_rnti=500 gap_patterns[0].tgl1=3 "
+        "gap_patterns[0].tgpl1=1");
+    ASK("radio_link_setup hs_dsch.h_rnti=500");
+    DENY("reconfiguration_commit context_id=1", "hs_dsch.h_rnti", SEMANTIC);
+    ASK("radio_link_deletion");
+    ASK("reconfiguration_commit context_id=1 cfn=4 compressed_mode.sequences[0].id=1 "
+        "compressed_mode.sequences[0].tgcfn=4");
+    ASK("radio_link_setup hs_dsch.h_rnti=500");
+    /* The rival is restored first. */
+    static struct nb_context_state waiting;
+    waiting = *node_context(node, 1);
+    ASK("radio_link_deletion context_id=1");
+    ck_assert(nb_context_restore(node, &waiting, &(struct nb_refusal){0}));
+    if (_i == 0)
+        ASK("radio_link_deletion");
+    ck_assert(node_run_to(node, 60, heard(6, true))->links[0].flags & NB_DOWNLINK_UL_GAP);
+    ck_assert_int_eq(node_context(node, 1)->config.features.has_hs_dsch, _i == 0);
+    ck_assert_int_eq(next_failure(), _i == 0 ? -1 : SEMANTIC);
+}
+END_TEST
+
+/*
+ * Cell 3 has 200 mW beside its P-CPICH of 100 mW. In slot format 0 a fifth of the bits are TPC, so
+ * a PO2 of 6 dB raises the mean power by 0.8 + 0.2 * 3.98 = 1.6, and one of 7.75 dB by 1.99.
+ */
+START_TEST(a_tpc_offset_must_leave_the_cell_room_for_its_links)
+{
+    ASK("cell_reconfiguration id=3 max_tx_power_dbm=24.8");
+    ASK("radio_link_setup dl_slot_format=0 links[0].cell=3 links[0].min_dl_power_db=0.5 "
+        "links[0].initial_dl_power_db=0.5");
+    SAYS(DENY("radio_parameter_update po2_db=7.75", "links[id = 0].min_dl_power_db", NO_DL_ROOM),
+         "has 202 mW left");
+    ASK("radio_parameter_update po2_db=6 cfn=1");
+    if (_i == 1)
+        ASK("radio_link_setup id=1 links[0].cell=3 links[0].min_dl_power_db=-3 "
+            "links[0].initial_dl_power_db=-3");
+    node_run_to(node, 15, QUIET);
+    ck_assert_int_eq(UE->config.dpch.po2_db, _i == 0 ? NB_DB(6) : 0);
+    ck_assert_int_eq(next_failure(), _i == 0 ? -1 : NO_DL_ROOM);
+    node = node_restart(node);
 }
 END_TEST
 
@@ -86,20 +99,11 @@ START_TEST(a_cell_change_whose_plug_in_has_gone_fails_at_its_sfn)
 {
     static const struct nb_grant_scheduler plugin = {NB_GRANT_SCHEDULER_VERSION, "own", 0,
                                                      hold_all};
-    struct nb_cell_reconfiguration change = {.config = cell_setup(1).cell_setup,
-                                             .config_given = NB_CELL_CONFIG_ID_GIVEN |
-                                                             NB_CELL_CONFIG_E_DCH_GIVEN,
-                                             .sfn = 2,
-                                             .has_sfn = true};
     struct nb_indication indication;
 
-    change.config.e_dch = nb_e_dch_cell_config_defaults();
-    change.config.has_e_dch = true;
-    strcpy(change.config.e_dch.scheduler, "own");
     ck_assert(nb_node_add_grant_scheduler(node, &plugin, &(struct nb_refusal){0}));
-    ask((struct nb_request){.kind = NB_REQUEST_CELL_RECONFIGURATION,
-                            .cell_reconfiguration = change});
-    restart(0);
+    ASK("cell_reconfiguration id=3 e_dch.scheduler=own sfn=2");
+    node = node_restart(node);
     node_run_to(node, 29, heard(6, true));
     ck_assert(!nb_node_next_indication(node, &indication));
     node_run_to(node, 30, heard(6, true));
@@ -108,79 +112,45 @@ START_TEST(a_cell_change_whose_plug_in_has_gone_fails_at_its_sfn)
 }
 END_TEST
 
-static void set_up_dtx_after_16_frames(void)
-{
-    struct nb_request request = link_setup(0, 1);
-    struct nb_context_config *config = &request.radio_link_setup.config;
+#define DTX_AFTER_16_FRAMES "radio_link_setup dl_channel=f_dpch dtx_drx.enabling_delay_frames=16"
 
-    config->dpch.dl_channel = NB_DL_CHANNEL_F_DPCH;
-    config->features.dtx_drx = nb_dtx_drx_config_defaults();
-    config->features.dtx_drx.enabling_delay_frames = 16;
-    config->features.has_dtx_drx = true;
-    ask(request);
-}
-
-static void expect_dtx_from(uint64_t frame)
+static void skip_to_dtx(uint64_t slot, uint64_t dtx_frame)
 {
-    node_run_to(node, frame * NB_SLOTS_PER_FRAME - 1, heard(6, true));
-    ck_assert(!node_context(node, 0)->hsdpa.modes.dtx);
+    nb_node_slot(node, &(struct nb_uplink_slot){.slot = slot});
+    node_run_to(node, dtx_frame * NB_SLOTS_PER_FRAME - 1, heard(6, true));
+    ck_assert(!UE->hsdpa.modes.dtx);
     node_slot(node, heard(6, true), NULL);
-    ck_assert(node_context(node, 0)->hsdpa.modes.dtx);
+    ck_assert(UE->hsdpa.modes.dtx);
 }
 
 /* The UE counts the frames that layer 1 missed. Its first frame is number 1. */
 START_TEST(the_enabling_delay_runs_on_through_missed_slots)
 {
     node_run_to(node, 3, heard(6, true));
-    set_up_dtx_after_16_frames();
+    ASK(DTX_AFTER_16_FRAMES);
     node_run_to(node, 40, heard(6, true));
     if (_i == 1)
-        restart(1);
-    skip_to(200);
-    expect_dtx_from(1 + 16);
+        node = node_restart(node);
+    skip_to_dtx(200, 1 + 16);
 }
 END_TEST
 
 START_TEST(the_enabling_delay_waits_for_the_first_slot)
 {
-    set_up_dtx_after_16_frames();
-    skip_to(100 * NB_SLOTS_PER_FRAME);
-    expect_dtx_from(100 + 16);
-}
-END_TEST
-
-static void activate(bool active)
-{
-    ask((struct nb_request){
-        .kind = NB_REQUEST_RADIO_LINK_ACTIVATION,
-        .radio_link_activation = {.links = {{.active = active}}, .n_links = 1}});
-}
-
-START_TEST(an_ssdt_link_that_is_activated_again_starts_as_primary)
-{
-    struct nb_request request = link_setup(0, 1);
-    struct nb_context_config *config = &request.radio_link_setup.config;
-    struct nb_set_uplink names_a = heard(20, true);
-
-    names_a.fbi[0] = names_a.fbi[1] = -100;
-    config->features.ssdt = nb_ssdt_config_defaults();
-    config->links[0].ssdt_id = NB_SSDT_ID_B;
-    config->features.has_ssdt = config->links[0].has_ssdt_id = true;
-    ask(request);
-    ck_assert(!(node_run_to(node, 40, names_a)->links[0].flags & NB_DOWNLINK_DPDCH));
-    activate(false);
-    node_run_to(node, 70, names_a);
-    activate(true);
-    ck_assert(node_run_to(node, 75, names_a)->links[0].flags & NB_DOWNLINK_DPDCH);
+    ASK(DTX_AFTER_16_FRAMES);
+    skip_to_dtx(100 * NB_SLOTS_PER_FRAME, 100 + 16);
 }
 END_TEST
 
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, tear_down);
-    tcase_add_test(tests, a_commit_takes_effect_though_it_did_not_fit_at_the_restart);
+    tcase_add_test(tests, a_commit_applies_at_its_cfn_and_not_before);
+    tcase_add_test(tests, a_commit_leaves_a_newer_outer_loop_target_alone);
+    tcase_add_loop_test(tests, a_commit_takes_effect_if_it_fits_at_its_cfn_though_not_at_a_restart,
+                        0, 2);
+    tcase_add_loop_test(tests, a_tpc_offset_must_leave_the_cell_room_for_its_links, 0, 2);
     tcase_add_test(tests, a_cell_change_whose_plug_in_has_gone_fails_at_its_sfn);
     tcase_add_loop_test(tests, the_enabling_delay_runs_on_through_missed_slots, 0, 2);
     tcase_add_test(tests, the_enabling_delay_waits_for_the_first_slot);
-    tcase_add_test(tests, an_ssdt_link_that_is_activated_again_starts_as_primary);
 }

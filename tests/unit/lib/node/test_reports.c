@@ -1,0 +1,147 @@
+/* What a node tells its user: changes, audits, indications and warnings. */
+#include "tests/unit/lib/node/fixture.h"
+
+/* "C1" for cell 1 and "U7" for UE 7, in the order in which they come. */
+static const char *changes(void)
+{
+    static char text[64];
+    struct nb_change change;
+    char *end = text;
+
+    for (*end = '\0'; nb_node_next_change(node, &change);)
+        end += sprintf(end, "%c%u ", "CUM"[change.object], change.id);
+    return text;
+}
+
+START_TEST(a_deleted_cell_takes_its_links_and_changes_come_in_order)
+{
+    ASK("radio_link_setup links[1].cell=2");
+    ASK("radio_link_setup id=8");
+    ck_assert_str_eq(changes(), "C3 C2 C1 U8 U0 ");
+    ASK("cell_deletion cell=1");
+    ck_assert_str_eq(changes(), "U8 C1 U0 ");
+    ck_assert(UE->n_links == 1 && UE->config.links[0].cell == 2);
+    ASK("cell_setup id=9");
+    DENY("cell_deletion cell=1", "cell", NB_CAUSE_UNKNOWN_CELL_ID);
+
+    /* An object comes once, whatever happened to it. */
+    ASK("radio_link_setup id=8 links[0].cell=2");
+    ASK("reset");
+    ASK("radio_link_setup links[0].cell=2");
+    ck_assert_str_eq(changes(), "U8 U0 ");
+}
+END_TEST
+
+START_TEST(an_audit_lists_everything_once)
+{
+    const struct nb_audit_page *page = NULL;
+    const bool of_cells = _i % 2;
+    const uint32_t count = 4 + (uint32_t)_i / 2;
+    uint32_t pages = 0;
+    uint32_t sum = 0;
+
+    for (uint32_t id = of_cells ? 4 : 1; id <= count; id++)
+        ASK("%s id=%u", of_cells ? "cell_setup" : "radio_link_setup", id);
+    do {
+        page = &ASK("audit scope=%s cursor=%u", of_cells ? "cells" : "contexts",
+                    page ? page->next_cursor : 0)
+                    ->audit;
+        for (uint32_t i = 0; i < page->n_contexts; i++)
+            sum += 1U << page->contexts[i].id;
+        for (uint32_t i = 0; i < page->n_cells; i++)
+            sum += 1U << page->cells[i].config.id;
+        ck_assert_uint_eq(page->n_measurements, 0);
+        pages++;
+    } while (page->has_next_cursor);
+    ck_assert_uint_eq(sum, (2U << count) - 2);
+    ck_assert_uint_eq(pages, (count + 3) / 4);
+
+    page = &ASK("audit scope=%s id=2", of_cells ? "cells" : "contexts")->audit;
+    ck_assert(page->n_cells == of_cells && page->n_contexts == !of_cells);
+    page = &ASK("audit scope=%s id=65536", of_cells ? "cells" : "contexts")->audit;
+    ck_assert(page->n_cells == 0 && page->n_contexts == 0 && !page->has_next_cursor);
+}
+END_TEST
+
+START_TEST(an_indication_names_the_links_of_its_set)
+{
+    struct nb_indication told;
+    const struct nb_set_indication *set = &told.radio_link_restore;
+
+    ASK("radio_link_setup links[0].id=5 links[1].cell=2 links[1].combining=must_not "
+        "links[2].cell=3");
+    node_run_to(node, 15, QUIET);
+    ck_assert(nb_node_next_indication(node, &told) && told.slot == 15 && !set->has_cause);
+    ck_assert(set->n_link_ids == 2 && set->link_ids[0] == 5 && set->link_ids[1] == 1);
+    ck_assert(nb_node_next_indication(node, &told) && set->set_id == 1);
+    ck_assert(set->n_link_ids == 1 && set->link_ids[0] == 0);
+}
+END_TEST
+
+/* The queue holds 4096 and two for each link. Each of 100 frames turns 64 sets. */
+START_TEST(indications_that_are_not_collected_end_in_audit_required)
+{
+    struct nb_indication indication;
+    struct nb_node_status status;
+    uint64_t taken = 0;
+
+    ASK("cell_reconfiguration id=3 n_outsync_ind=1 t_rlfailure_s=0");
+    for (uint32_t id = 0; id < 64; id++)
+        ASK("radio_link_setup id=%u links[0].cell=3", id);
+    for (uint64_t frame = 1; frame <= 100; frame++)
+        node_run_to(node, 15 * frame,
+                    (struct nb_set_uplink){.flags = frame % 2 ? NB_VERDICT_IN_SYNC
+                                                              : NB_VERDICT_OUT_OF_SYNC});
+    while (nb_node_next_indication(node, &indication))
+        taken++;
+    nb_node_status(node, &status);
+    ck_assert_int_eq(indication.kind, NB_INDICATION_AUDIT_REQUIRED);
+    ck_assert_uint_eq(taken, 4224 + 1);
+    ck_assert_uint_eq(status.counters.lost_indications, 6400 - 4224);
+}
+END_TEST
+
+START_TEST(only_the_first_four_warnings_are_listed)
+{
+    for (uint32_t id = 4; id <= 8; id++)
+        ck_assert_uint_eq(ASK("cell_setup id=%u local_cell_id=1", id)->n_warnings,
+                          id < 8 ? id - 3 : 4);
+}
+END_TEST
+
+#define FORMAT_4 "ul_slot_format=4"
+
+START_TEST(what_release_1_0_stored_loads_and_can_still_be_changed)
+{
+    const struct nb_warning *warnings;
+
+    nb_node_set_lenient(node, true);
+    ck_assert_str_eq(ASK("radio_link_setup " FORMAT_4)->warnings[0].field, "ul_slot_format");
+    node = node_restart(node);
+    ck_assert_uint_eq(nb_node_warnings(node, &warnings), 1);
+    ck_assert_str_eq(warnings[0].field, "ul_slot_format");
+    ck_assert_uint_eq(ASK("radio_link_addition links[0].cell=2 cfn=1 hs_dsch")->n_warnings, 1);
+    node_run_to(node, 15, QUIET);
+
+    /* Neither a new UE is let off, nor one whose link goes in the same request, nor this one once
+     * it has mended. */
+    DENY("radio_link_setup id=8 " FORMAT_4, "ul_slot_format", UNSUPPORTED);
+    ASK("radio_link_setup id=8 links[1].cell=2");
+    ASK("cell_deletion cell=2");
+    DENY("reconfiguration context_id=8 " FORMAT_4, "ul_slot_format", UNSUPPORTED);
+    ASK("reconfiguration dpc_mode=1");
+    ASK("reconfiguration ul_slot_format=0");
+    DENY("reconfiguration " FORMAT_4, "ul_slot_format", UNSUPPORTED);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_checked_fixture(tests, set_up, tear_down);
+    tcase_add_test(tests, a_deleted_cell_takes_its_links_and_changes_come_in_order);
+    tcase_add_loop_test(tests, an_audit_lists_everything_once, 0, 12);
+    tcase_add_test(tests, an_indication_names_the_links_of_its_set);
+    tcase_add_test(tests, indications_that_are_not_collected_end_in_audit_required);
+    tcase_add_test(tests, only_the_first_four_warnings_are_listed);
+    tcase_add_test(tests, what_release_1_0_stored_loads_and_can_still_be_changed);
+}
