@@ -45,8 +45,7 @@ struct nb_edch_signal {
     uint16_t e_rnti;   /* the UE's identity */
     uint8_t slot;      /* counted from the signal's start */
     uint8_t flags;     /* bits of enum nb_edch_signal_flag */
-    /* The frame of the uplink TTI that is acknowledged, or of the first to which the grant applies.
-     */
+    /* The frame of the uplink TTI that is acknowledged, or of the first under the grant. */
     uint8_t cfn;
     uint8_t subframe; /* that TTI's subframe */
 };
