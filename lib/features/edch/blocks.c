@@ -51,9 +51,11 @@ static bool is_current(const struct nb_node *node, const struct nb_edch_set *set
 static bool find_tti(const struct nb_node *node, struct nb_edch_set *set,
                      const struct nb_edch_block *block, uint64_t *tti)
 {
+    if (set->n_legs == 0 || !node->sets[block->set_index].started)
+        return false;
     /* A block names its own TTI, so from then on it counts in slots that the loops cannot place. */
-    set->has_run |= set->n_legs > 0 && nb_set_ran(node, block->set_index);
-    return set->n_legs > 0 && set->has_run && node->sets[block->set_index].started &&
+    set->has_run |= nb_set_ran(node, block->set_index);
+    return set->has_run &&
            nb_edch_block_tti(node, &set->timing, block->cfn, block->subframe, tti) &&
            is_current(node, set, *tti) && set->reported[*tti % NB_EDCH_HISTORY] < *tti &&
            !lies_in_gap(set, *tti);

@@ -3,6 +3,7 @@
 #include "features/edch/air/gain_factors.h"
 #include "features/edch/edch_state.h"
 #include "node/objects/review.h"
+#include "node/requests/configuration.h"
 
 #include <string.h>
 
@@ -65,13 +66,13 @@ bool nb_edch_check_cell(const struct nb_node *node, const struct nb_cell *cell,
                         const struct nb_cell_config *config, struct nb_refusal *refusal)
 {
     static const struct nb_e_dch_cell_config unused;
-    const bool in_use = cell && nb_edch_cell(cell) && nb_edch_cell(cell)->n_legs > 0;
-    const struct nb_e_dch_cell_config *held = in_use ? &cell->config.e_dch : &unused;
+    const uint32_t links = cell ? nb_edch_places_held(cell) : 0;
+    const struct nb_e_dch_cell_config *held = links > 0 ? &cell->config.e_dch : &unused;
 
     if (!config->has_e_dch) {
-        return !in_use || nb_refuse(refusal, IN_USE, "e_dch",
-                                    "is in use by %u links; take the E-DCH from them first",
-                                    nb_edch_cell(cell)->n_legs);
+        return links == 0 ||
+               nb_refuse(refusal, IN_USE, "e_dch",
+                         "is in use by %u links; take the E-DCH from them first", links);
     }
     if (!nb_edch_find_scheduler(node, config->e_dch.scheduler)) {
         return nb_refuse(refusal, UNSUPPORTED, "e_dch.scheduler",
@@ -100,13 +101,11 @@ static bool check_room(const struct nb_node *node, const struct nb_context *cont
                          "cell %u has no E-DCH resources; give the cell an e_dch group",
                          link->cell);
     }
-
-    const uint32_t places = cell->config.e_dch.n_e_rgch_e_hich_codes * NB_UES_PER_E_HICH_CODE;
     return (present && nb_edch_leg(node, nb_link_index(node, present))) ||
-           nb_edch_cell(cell)->n_legs < places ||
+           nb_edch_places_held(cell) < nb_edch_places(cell) ||
            nb_refuse(refusal, NB_CAUSE_DL_RADIO_RESOURCES_NOT_AVAILABLE, "e_dch",
                      "cell %u has signatures for %u UEs, all taken; add to its e_rgch_e_hich_codes",
-                     link->cell, places);
+                     link->cell, nb_edch_places(cell));
 }
 
 /* Against one of the UE's links that come before it. */
@@ -116,15 +115,15 @@ static bool check_pair(const struct nb_node *node, const struct nb_link_config *
     const struct nb_cell_config *cell = &nb_cell_find(node, link->cell)->config;
     const struct nb_cell_config *other_cell = &nb_cell_find(node, other->cell)->config;
 
+    /* A cell's frequency may be changed under its links, and a restart must not lose them. */
     if (link->secondary_uplink != other->secondary_uplink) {
         return !cell->has_ul_uarfcn || !other_cell->has_ul_uarfcn ||
                cell->ul_uarfcn != other_cell->ul_uarfcn ||
-               nb_refuse(refusal, NB_CAUSE_SEMANTIC_ERROR, "cell",
+               nb_forbid(node, refusal, NB_CAUSE_SEMANTIC_ERROR, "cell",
                          "%u has the ul_uarfcn of cell %u, which is on the UE's other frequency",
                          link->cell, other->cell);
     }
-    return !nb_edch_link_enabled(link) || !link->e_dch.serving || !nb_edch_link_enabled(other) ||
-           !other->e_dch.serving ||
+    return !nb_serves_e_dch(link) || !nb_serves_e_dch(other) ||
            nb_refuse(refusal, NB_CAUSE_SEMANTIC_ERROR, "e_dch.serving",
                      "link %u serves this frequency already; make only one serve", other->id);
 }
@@ -159,7 +158,7 @@ static bool check_secondary(const struct nb_node *node, const struct nb_context_
     bool served_here = false;
 
     for (uint32_t i = 0; i < config->n_links; i++)
-        served_here |= nb_edch_link_enabled(&config->links[i]) && config->links[i].e_dch.serving;
+        served_here |= nb_serves_e_dch(&config->links[i]);
     if (!features->has_e_dch || features->e_dch.tti_ms != 2)
         need = "an e_dch group with tti_ms = 2";
     else if (config->dpch.dl_channel != NB_DL_CHANNEL_F_DPCH)

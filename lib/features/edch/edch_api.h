@@ -54,15 +54,13 @@ bool nb_edch_can_answer(struct nb_node *node, const struct nb_edch_timing *timin
 
 /*
  * Adds the part of a signal that the next subframe holds. Call it in a slot that plans, before the
- * E-DCH's own before_power hook, for a cell with an e_dch group. The moment gives the signal's
- * time.
+ * E-DCH's own before_power hook, for a cell with an e_dch group.
  */
 void nb_edch_add_signal(const struct nb_cell *cell, struct nb_edch_signal signal,
                         const struct nb_edch_timing *timing, struct nb_edch_moment moment,
                         uint8_t gap_slots);
 
-/* The cell's RTWP in the uplink slot at hand. False if there is none, or it is older than the cell.
- */
+/* The cell's RTWP in the uplink slot at hand. False if there is none, or it predates the cell. */
 static inline bool nb_cell_rtwp(const struct nb_node *node, const struct nb_cell *cell,
                                 const struct nb_uplink_slot *uplink, nb_db *rtwp_dbm)
 {

@@ -48,7 +48,7 @@ static void destroy(struct nb_node *node)
         return;
     nb_bitset_free(&all->cells);
     free(all->sets);
-    free(all->places);
+    free(all->legs);
     free(all->records);
     free(all);
 }
@@ -59,11 +59,11 @@ static bool reserve_node(struct nb_node *node)
 
     if (!all->sets)
         all->sets = calloc(node->limits.max_links, sizeof *all->sets);
-    if (!all->places)
-        all->places = calloc(node->limits.max_links, sizeof *all->places);
+    if (!all->legs)
+        all->legs = calloc(node->limits.max_links, sizeof(struct nb_edch_leg *));
     if (!all->records)
         all->records = calloc(node->limits.max_cells, NB_MAX_EDCH_SIGNALS * sizeof *all->records);
-    return all->sets && all->places && all->records;
+    return all->sets && all->legs && all->records;
 }
 
 static bool reserve_cell(struct nb_node *node, struct nb_cell *cell,
@@ -97,6 +97,8 @@ static void apply_cell(struct nb_node *node, struct nb_cell *cell)
     const bool was_on = nb_bitset_has(cells, cell->index);
 
     nb_bitset_put(cells, cell->index, cell->config.has_e_dch);
+    if (was_on)
+        nb_edch_free_lapsed_places(node, state);
     if (!cell->config.has_e_dch)
         return;
     if (!was_on)
@@ -127,14 +129,12 @@ static void release_cell(struct nb_node *node, struct nb_cell *cell)
 static bool reserve_context(struct nb_node *node, struct nb_context *context,
                             const struct nb_context_config *config)
 {
+    nb_edch_hold_places(node, context, config);
     if (!config->features.has_e_dch)
         return true;
     if (!nb_edch_context(context))
         context->feature_state[NB_FEATURE_EDCH] = calloc(1, sizeof(struct nb_edch_context));
-    if (!nb_edch_context(context) || !reserve_node(node))
-        return false;
-    nb_edch_hold_places(node, context, config);
-    return true;
+    return nb_edch_context(context) && reserve_node(node);
 }
 
 static void release_context(struct nb_node *node, struct nb_context *context)
@@ -156,7 +156,7 @@ static void receive(struct nb_node *node, const struct nb_uplink_slot *uplink)
         struct nb_edch_cell *cell = nb_edch_cell(node->cells[each.number]);
         nb_db rtwp_dbm;
 
-        if (cell->n_legs > 0 && nb_cell_rtwp(node, node->cells[each.number], uplink, &rtwp_dbm)) {
+        if (cell->span > 0 && nb_cell_rtwp(node, node->cells[each.number], uplink, &rtwp_dbm)) {
             cell->rtwp_sum_mw += nb_db_to_linear(rtwp_dbm);
             cell->rtwp_slots++;
         }
@@ -173,10 +173,8 @@ static void before_power(struct nb_node *node, const struct nb_uplink_slot *upli
     (void)uplink;
     /* All cells decide before any plans, since a set's cells send their serving cell's grant. */
     if (nb_edch_plans_now(node->clock.time_slots)) {
-        NB_BITSET_FOR_EACH(each, &all->cells) {
-            nb_edch_free_places(node, node->cells[each.number]);
+        NB_BITSET_FOR_EACH(each, &all->cells)
             nb_edch_schedule(node, node->cells[each.number], start);
-        }
         NB_BITSET_FOR_EACH(each, &all->cells)
             nb_edch_plan_cell(node, node->cells[each.number], start);
     }

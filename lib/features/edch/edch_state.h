@@ -9,7 +9,6 @@
 #include "node/node.h"
 #include "nodeb/grant_scheduler.h"
 
-#define NB_UES_PER_E_HICH_CODE 20 /* each takes two of its 40 signatures */
 #define NB_MAX_E_AGCHS 4
 
 /* What all links of a radio link set have in common (6B.1 and 6B.2). */
@@ -34,7 +33,7 @@ struct nb_edch_set {
     bool waits_for_grant;   /* under that grant it has sent a report, and could send no data */
 };
 
-/* A link that carries E-DCH. Its place in the cell gives its E-RNTI and its signatures. */
+/* A link that carries E-DCH, in its place in the cell. */
 struct nb_edch_leg {
     struct nb_context *context; /* NULL while the place is free */
     bool active;                /* false while only a prepared reconfiguration holds the place */
@@ -53,7 +52,6 @@ struct nb_edch_cell {
     double reference_rtwp_mw;
     double target_rtwp_mw;
     struct nb_edch_leg legs[NB_MAX_GRANT_UES];
-    uint32_t n_legs;
     uint32_t span; /* one more than the highest place in use */
     uint64_t e_agch_free_slot[NB_MAX_E_AGCHS];
     /* Measured since the scheduler last ran. */
@@ -77,8 +75,8 @@ struct nb_edch_node {
     const struct nb_grant_scheduler *schedulers[NB_MAX_GRANT_SCHEDULERS];
     uint32_t n_schedulers;
     /* These come with the first such cell. */
-    struct nb_edch_set *sets; /* by set index */
-    uint8_t *places;          /* by link index: the place plus one, or 0 */
+    struct nb_edch_set *sets;  /* by set index */
+    struct nb_edch_leg **legs; /* by link index */
     struct nb_edch_signal *records;
     uint32_t n_records;
 };
@@ -117,25 +115,28 @@ bool nb_edch_check_cell(const struct nb_node *node, const struct nb_cell *cell,
 bool nb_edch_check_context(const struct nb_node *node, const struct nb_context *context,
                            const struct nb_context_config *config, struct nb_refusal *refusal);
 
-/* legs.c */
-/* NULL if the link holds no place. */
+/* places.c */
+uint32_t nb_edch_places(const struct nb_cell *cell);
+uint32_t nb_edch_places_held(const struct nb_cell *cell);
+/* NULL if the link has no place. */
 struct nb_edch_leg *nb_edch_leg(const struct nb_node *node, uint32_t link_index);
-/* Gives places to present links that a change would add to the E-DCH, so that the RNC can be told.
- */
-void nb_edch_hold_places(struct nb_node *node, struct nb_context *context,
+/* The leg's E-RNTI, codes and signatures. */
+struct nb_e_dch_link_state nb_edch_names(const struct nb_cell *cell, const struct nb_edch_leg *leg);
+/* The link's place, or else the first that is free. The cell has been checked for room. */
+struct nb_edch_leg *nb_edch_hold_place(struct nb_node *node, uint32_t link_index);
+/* For the present links that a change would add to the E-DCH, so that the RNC can be told. */
+void nb_edch_hold_places(struct nb_node *node, const struct nb_context *context,
                          const struct nb_context_config *config);
-/* Frees a cell's places that were held for a change which is no longer prepared. */
-void nb_edch_free_places(struct nb_node *node, const struct nb_cell *cell);
-void nb_edch_apply_context(struct nb_node *node, struct nb_context *context);
-void nb_edch_release_link(struct nb_node *node, struct nb_context *context, uint32_t link_index);
-/* To a place that is free. */
-struct nb_edch_leg *nb_edch_move_leg(struct nb_node *node, uint32_t link_index, uint32_t place);
-
-/* saved.c */
+void nb_edch_leave_place(struct nb_node *node, struct nb_edch_leg *leg);
+void nb_edch_free_lapsed_places(struct nb_node *node, struct nb_edch_cell *cell);
 void nb_edch_export(const struct nb_node *node, const struct nb_context *context,
                     struct nb_context_state *state);
 bool nb_edch_restore(struct nb_node *node, struct nb_context *context,
                      const struct nb_context_state *state, struct nb_refusal *refusal);
+
+/* legs.c */
+void nb_edch_apply_context(struct nb_node *node, struct nb_context *context);
+void nb_edch_release_link(struct nb_node *node, struct nb_context *context, uint32_t link_index);
 
 /* monitoring.c: whether the UE will hear all of the leg's grant for this TTI. */
 bool nb_edch_ue_listens(const struct nb_node *node, const struct nb_edch_leg *leg,

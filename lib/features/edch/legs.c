@@ -1,94 +1,9 @@
-/* Which links carry E-DCH, the places that they hold in their cells, and the second frequency. */
-#include "features/edch/air/e_tfc.h"
+/* Which of a UE's links carry E-DCH and which of them serve, on one frequency or two. */
 #include "features/edch/air/gain_factors.h"
 #include "features/edch/edch_state.h"
 #include "node/objects/links.h"
 
 #include <string.h>
-
-struct nb_edch_leg *nb_edch_leg(const struct nb_node *node, uint32_t link_index)
-{
-    const uint8_t *places = nb_edch_node(node)->places;
-
-    return places && places[link_index] > 0
-               ? &nb_edch_cell(nb_link_cell(node, link_index))->legs[places[link_index] - 1]
-               : NULL;
-}
-
-static void put_leg(struct nb_node *node, const struct nb_edch_leg *leg, uint32_t place)
-{
-    struct nb_edch_cell *cell = nb_edch_cell(nb_link_cell(node, leg->link_index));
-
-    cell->legs[place] = *leg;
-    cell->n_legs++;
-    cell->span = place < cell->span ? cell->span : place + 1;
-    nb_edch_node(node)->places[leg->link_index] = (uint8_t)(place + 1);
-}
-
-static struct nb_edch_leg take_leg(struct nb_node *node, uint32_t link_index)
-{
-    struct nb_edch_cell *cell = nb_edch_cell(nb_link_cell(node, link_index));
-    struct nb_edch_leg *held = nb_edch_leg(node, link_index);
-    const struct nb_edch_leg leg = *held;
-
-    held->context = NULL;
-    cell->n_legs--;
-    while (cell->span > 0 && !cell->legs[cell->span - 1].context)
-        cell->span--;
-    nb_edch_node(node)->places[link_index] = 0;
-    return leg;
-}
-
-struct nb_edch_leg *nb_edch_move_leg(struct nb_node *node, uint32_t link_index, uint32_t place)
-{
-    const struct nb_edch_leg leg = take_leg(node, link_index);
-
-    put_leg(node, &leg, place);
-    return nb_edch_leg(node, link_index);
-}
-
-/* The cell has been checked for room. */
-static struct nb_edch_leg *hold_place(struct nb_node *node, struct nb_context *context,
-                                      uint32_t link_index)
-{
-    const struct nb_cell *cell = nb_link_cell(node, link_index);
-    uint32_t place = 0;
-
-    if (nb_edch_leg(node, link_index))
-        return nb_edch_leg(node, link_index);
-    while (nb_edch_cell(cell)->legs[place].context)
-        place++;
-    put_leg(node,
-            &(struct nb_edch_leg){.context = context,
-                                  .link_index = link_index,
-                                  .set_index = NB_LINK_LOOP(node, link_index, set_index),
-                                  .e_agch = place % cell->config.e_dch.n_e_agch_codes},
-            place);
-    return nb_edch_leg(node, link_index);
-}
-
-void nb_edch_hold_places(struct nb_node *node, struct nb_context *context,
-                         const struct nb_context_config *config)
-{
-    for (uint32_t i = 0; i < config->n_links; i++) {
-        const struct nb_link *link = nb_context_link(node, context, config->links[i].id);
-
-        if (link && nb_edch_link_enabled(&config->links[i]))
-            hold_place(node, context, nb_link_index(node, link));
-    }
-}
-
-void nb_edch_free_places(struct nb_node *node, const struct nb_cell *cell)
-{
-    const struct nb_edch_cell *state = nb_edch_cell(cell);
-
-    for (uint32_t place = 0; place < state->span; place++) {
-        const struct nb_edch_leg *leg = &state->legs[place];
-
-        if (leg->context && !leg->active && !leg->context->is_prepared)
-            take_leg(node, leg->link_index);
-    }
-}
 
 static void start_set(const struct nb_node *node, struct nb_edch_set *set,
                       struct nb_context *context)
@@ -111,6 +26,14 @@ static void forget_ttis(const struct nb_node *node, struct nb_edch_set *set)
     memset(set->reported, 0, sizeof set->reported);
 }
 
+/* Commands name their TTIs by number, and in longer TTIs those numbers are yet to come. */
+static void forget_commands(struct nb_edch_set *set, struct nb_edch_leg *leg)
+{
+    memset(set->e_hich, 0, sizeof set->e_hich);
+    memset(set->e_rgch, 0, sizeof set->e_rgch);
+    leg->absolute_grant = leg->other_grant = (struct nb_edch_command){0};
+}
+
 static void activate(struct nb_node *node, struct nb_edch_leg *leg)
 {
     const struct nb_e_dch_config *config = &leg->context->features->e_dch;
@@ -124,6 +47,8 @@ static void activate(struct nb_node *node, struct nb_edch_leg *leg)
         start_set(node, set, leg->context);
     else if (ue->tti_ms != config->tti_ms || ue->e_tfci_table != config->e_tfci_table)
         forget_ttis(node, set);
+    if (ue->tti_ms != config->tti_ms)
+        forget_commands(set, leg);
     set->n_legs += !leg->active;
     leg->active = true;
 }
@@ -157,13 +82,14 @@ static void configure_set(struct nb_node *node, const struct nb_context *context
 
 void nb_edch_release_link(struct nb_node *node, struct nb_context *context, uint32_t link_index)
 {
-    if (!nb_edch_leg(node, link_index))
-        return;
+    struct nb_edch_leg *leg = nb_edch_leg(node, link_index);
 
-    const struct nb_edch_leg leg = take_leg(node, link_index);
+    if (!leg)
+        return;
+    nb_edch_leave_place(node, leg);
     nb_edch_withdraw(nb_link_cell(node, link_index), link_index);
-    nb_edch_node(node)->sets[leg.set_index].n_legs -= leg.active;
-    configure_set(node, context, leg.set_index);
+    nb_edch_node(node)->sets[leg->set_index].n_legs -= leg->active;
+    configure_set(node, context, leg->set_index);
 }
 
 static double min_ratio(const struct nb_e_dch_config *config)
@@ -238,15 +164,15 @@ void nb_edch_apply_context(struct nb_node *node, struct nb_context *context)
     if (!state)
         return;
     for (uint32_t i = 0; i < context->n_links; i++) {
-        if (tti_ms > 0 && nb_edch_link_enabled(&node->links[context->links[i]].config))
-            activate(node, hold_place(node, context, context->links[i]));
+        if (nb_edch_link_enabled(&node->links[context->links[i]].config))
+            activate(node, nb_edch_hold_place(node, context->links[i]));
     }
+    /* Only now, so that a set whose E-DCH moves to another link keeps its state. */
     for (uint32_t i = 0; i < context->n_links; i++) {
-        struct nb_link_config *link = &node->links[context->links[i]].config;
         const struct nb_edch_leg *leg = nb_edch_leg(node, context->links[i]);
 
-        if (leg && !nb_edch_link_enabled(link) && (leg->active || !context->is_prepared))
-            nb_edch_release_link(node, context, context->links[i]);
+        if (leg && leg->active && !nb_edch_link_enabled(&node->links[leg->link_index].config))
+            nb_edch_release_link(node, context, leg->link_index);
     }
     state->tti_ms = tti_ms;
     state->e_tfci_table = context->features->e_dch.e_tfci_table;

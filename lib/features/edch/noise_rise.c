@@ -51,8 +51,7 @@ static double wanted_ratio(const struct nb_grant_ue *ue)
         return 0;
     if (ue->happy && ue->used_ratio > 0)
         return fmin(ue->granted_ratio, ue->used_ratio * GRANT_STEP * GRANT_STEP);
-    /* A grant that goes unused shows that the report is stale. The least is enough to start again.
-     */
+    /* An unused grant shows that the report is stale. The least is enough to start again. */
     if (ue->used_ratio == 0 && ue->granted_ratio > 0)
         return ue->settled ? ue->min_ratio : ue->granted_ratio;
     return ue->max_ratio * GRANT_STEP;

@@ -1,5 +1,4 @@
-/* The default grant scheduler. It shares out the load that brings a cell to its noise rise target.
- */
+/* The default grant scheduler, which shares out the load that a noise rise target allows. */
 #ifndef NODEB_FEATURES_EDCH_NOISE_RISE_H
 #define NODEB_FEATURES_EDCH_NOISE_RISE_H
 

@@ -41,41 +41,39 @@ static const struct nb_edch_command *command_for(const struct nb_edch_set *set,
 
 /* 5.2.12 to 5.2.14: each follows the link's own power, at its offset (TS 25.433 9.2.2.13Id). */
 static struct nb_edch_signal signal_of(const struct nb_node *node, const struct nb_cell *cell,
-                                       uint32_t place, enum nb_edch_timing_kind kind)
+                                       const struct nb_edch_leg *leg, enum nb_edch_timing_kind kind)
 {
-    const struct nb_edch_leg *leg = &nb_edch_cell(cell)->legs[place];
+    const struct nb_e_dch_link_state names = nb_edch_names(cell, leg);
     const struct nb_e_dch_link_config *config = &node->links[leg->link_index].config.e_dch;
     const struct nb_dpch_config *dpch = &leg->context->dpch;
     nb_db power = NB_LINK_LOOP(node, leg->link_index, power) +
                   nb_if(dpch->dl_channel == NB_DL_CHANNEL_DPCH, dpch->po3_db);
     struct nb_edch_signal signal = {
         .link_index = (uint16_t)leg->link_index,
-        .code = (uint8_t)cell->config.e_dch.e_rgch_e_hich_codes[place / NB_UES_PER_E_HICH_CODE],
-        .signature = (uint8_t)(place % NB_UES_PER_E_HICH_CODE * 2),
-        .e_rnti = (uint16_t)(place + 1),
+        .code = (uint8_t)names.e_rgch_e_hich_code,
+        .e_rnti = (uint16_t)names.e_rnti,
     };
 
     if (kind == NB_TIMING_E_HICH) {
         signal.channel = NB_E_HICH;
+        signal.signature = (uint8_t)names.e_hich_signature;
         power += config->e_hich_power_offset_db;
     } else if (kind == NB_TIMING_E_AGCH) {
         signal.channel = NB_E_AGCH;
-        signal.code = (uint8_t)cell->config.e_dch.e_agch_codes[leg->e_agch];
-        signal.signature = 0;
+        signal.code = (uint8_t)names.e_agch_code;
         power += config->e_agch_power_offset_db;
     } else {
         signal.channel = NB_E_RGCH;
-        signal.signature++;
+        signal.signature = (uint8_t)names.e_rgch_signature;
         power += config->e_rgch_power_offset_db;
     }
     signal.power_cdb = (int16_t)nb_db_to_cdb(power);
     return signal;
 }
 
-static void plan_leg(const struct nb_node *node, const struct nb_cell *cell, uint32_t place,
-                     uint64_t start)
+static void plan_leg(const struct nb_node *node, const struct nb_cell *cell,
+                     const struct nb_edch_leg *leg, uint64_t start)
 {
-    const struct nb_edch_leg *leg = &nb_edch_cell(cell)->legs[place];
     const struct nb_edch_set *set = &nb_edch_node(node)->sets[leg->set_index];
 
     for (enum nb_edch_timing_kind kind = 0; kind < NB_TIMING_KINDS; kind++) {
@@ -85,7 +83,7 @@ static void plan_leg(const struct nb_node *node, const struct nb_cell *cell, uin
         if (!command || moment.slot >= nb_edch_signal_slots(&leg->timing, kind))
             continue;
 
-        struct nb_edch_signal signal = signal_of(node, cell, place, kind);
+        struct nb_edch_signal signal = signal_of(node, cell, leg, kind);
         signal.value = command->value;
         nb_edch_add_signal(cell, signal, &leg->timing, moment, nb_edch_gap_slots(leg, start));
     }
@@ -97,7 +95,7 @@ void nb_edch_plan_cell(struct nb_node *node, const struct nb_cell *cell, uint64_
 
     for (uint32_t place = 0; place < state->span; place++) {
         if (nb_edch_leg_runs(node, &state->legs[place]))
-            plan_leg(node, cell, place, start);
+            plan_leg(node, cell, &state->legs[place], start);
     }
     nb_edch_finish_plan(node, cell);
 }

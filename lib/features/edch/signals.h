@@ -7,7 +7,7 @@
 
 #include "features/edch/edch_api.h"
 
-/* Two for each of 80 UEs and 4 E-AGCHs; one for each of 32 common resources and their E-AGCH. */
+/* Two for each of 80 UEs; one for each of 4 E-AGCHs, 32 common resources and their E-AGCH. */
 #define NB_MAX_EDCH_SIGNALS 197
 
 struct nb_edch_subframe {

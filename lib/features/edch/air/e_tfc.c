@@ -3,18 +3,20 @@
 #include <math.h>
 
 #define CRC_BITS 24
-#define TURBO_MIN_BITS 40
 #define TURBO_MAX_BITS 5114
 #define TURBO_TAIL_BITS 12
 #define PL_MOD_SWITCH_PER_MILLE 468
+#define PL_MAX_PER_MILLE 440
+#define PL_MAX_OF_FOUR_CODES_PER_MILLE 330
 
-/* TS 25.212 4.8.1 to 4.8.3. */
+/* TS 25.212 4.8.1 to 4.8.3. With its CRC, even the smallest block fills the turbo coder's 40 bits.
+ */
 static uint32_t coded_bits(uint32_t bits)
 {
     const uint32_t blocks = (bits + CRC_BITS + TURBO_MAX_BITS - 1) / TURBO_MAX_BITS;
     const uint32_t each = (bits + CRC_BITS + blocks - 1) / blocks;
 
-    return blocks * (3 * (each > TURBO_MIN_BITS ? each : TURBO_MIN_BITS) + TURBO_TAIL_BITS);
+    return blocks * (3 * each + TURBO_TAIL_BITS);
 }
 
 uint32_t nb_e_dpdch_equivalents(enum nb_e_dpdch_set set)
@@ -57,5 +59,7 @@ bool nb_e_tfc_set(const struct nb_e_dch_config *config, uint32_t bits, uint32_t 
         if (carries(*set, slots, coded, limit_per_mille(config, *set)))
             return true;
     }
-    return carries(*set, slots, coded, *set >= NB_E_DPDCH_SET_TWO_SF2_TWO_SF4 ? 330 : 440);
+    return carries(*set, slots, coded,
+                   *set >= NB_E_DPDCH_SET_TWO_SF2_TWO_SF4 ? PL_MAX_OF_FOUR_CODES_PER_MILLE
+                                                          : PL_MAX_PER_MILLE);
 }

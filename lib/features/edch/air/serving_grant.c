@@ -6,8 +6,7 @@
 /* From here on Scheduling Grant Table 1 has the entries of the absolute grants' table. */
 #define FIRST_COMMON_GRANT 12
 #define FIRST_COMMON_ABSOLUTE_GRANT 6
-/* Table 2, for 16QAM, lacks this many of Table 1's lowest entries, and has as many above its top.
- */
+/* Table 2, for 16QAM, lacks this many of Table 1's lowest entries, and has as many above it. */
 #define TABLE_2_SHIFT 5
 
 double nb_serving_grant_ratio(const struct nb_e_dch_config *config, uint32_t grant)

@@ -1,5 +1,4 @@
-/* Block sizes, gain factors (5.1.2.5B.2) and grants. Amplitudes are in fifteenths, worked by hand.
- */
+/* Block sizes, gain factors (5.1.2.5B.2) and grants, by hand. Amplitudes are in fifteenths. */
 #include "features/edch/air/e_tfc.h"
 #include "features/edch/air/gain_factors.h"
 #include "features/edch/air/serving_grant.h"
@@ -62,6 +61,17 @@ START_TEST(a_set_grows_when_puncturing_would_pass_its_limit)
     config.max_e_dpdchs = NB_E_DPDCH_SET_SF8;
     ck_assert(nb_e_tfc_set(&config, 3608, 15, &set) && set == NB_E_DPDCH_SET_SF8);
     ck_assert(!nb_e_tfc_set(&config, 3609, 15, &set));
+    /* From 5091 bits on there are two code blocks, with 24 tail bits: 15372, not 15357. */
+    config.max_e_dpdchs = NB_E_DPDCH_SET_TWO_SF2;
+    config.puncture_limit = 1;
+    ck_assert(nb_e_tfc_set(&config, 5090, 12, &set) && set == NB_E_DPDCH_SET_TWO_SF4);
+    ck_assert(nb_e_tfc_set(&config, 5091, 12, &set) && set == NB_E_DPDCH_SET_TWO_SF2);
+    /* Four codes may be punctured to 0.33. They carry 11520 bits in 3 slots, and twice that as
+     * 16QAM. */
+    config.max_e_dpdchs = NB_E_DPDCH_SET_TWO_SF2_TWO_SF4;
+    ck_assert(nb_e_tfc_set(&config, 11598, 3, &set) && !nb_e_tfc_set(&config, 11599, 3, &set));
+    config.max_e_dpdchs = NB_E_DPDCH_SET_TWO_M2_TWO_M4;
+    ck_assert(nb_e_tfc_set(&config, 23226, 3, &set) && !nb_e_tfc_set(&config, 23227, 3, &set));
 }
 
 START_TEST(extrapolation)
@@ -76,6 +86,11 @@ START_TEST(extrapolation)
     EXPECT(&config, 127, 67, 67, 47, 47); /* 9 * sqrt(20000 / 120 / 6) = 47.4 */
     config.harq_offset_db = NB_DB(3);
     EXPECT(&config, 60, 42);
+    ck_assert(!nb_e_dpdch_gains(&config, 128, 15, 1, (double[4]){0}));
+    /* The usual reference is filled in only if there is none. */
+    nb_e_dch_config_complete(&config);
+    nb_e_dch_config_complete(&config);
+    ck_assert(config.n_reference_e_tfcis == 1 && config.reference_e_tfcis[0].power_offset == 4);
 }
 
 START_TEST(two_references)
@@ -93,6 +108,9 @@ START_TEST(two_references)
     with_references(&config, (struct nb_reference_e_tfci){40, 8},
                     (struct nb_reference_e_tfci){60, 29});
     EXPECT(&config, 1, 5); /* below zero */
+    with_references(&config, (struct nb_reference_e_tfci){1, 18},
+                    (struct nb_reference_e_tfci){60, 19});
+    EXPECT(&config, 59, 47); /* sqrt(47^2 + (53^2 - 47^2) * 1144 / 1196) = 52.8 */
 }
 
 START_TEST(qam16_takes_over_where_four_codes_would_be_punctured_too_much)
@@ -136,8 +154,8 @@ START_TEST(relative_grants_start_from_the_ratio_used)
         int direction;
         uint32_t expected;
     } cases[] = {
-        {0.64, 1, 9}, {1, 1, 10},   {1.01, 1, 11}, {4, 1, 15},
-        {4, -1, 13},  {0.1, -1, 0}, {1000, 1, 37}, {1000, -1, 36},
+        {0.64, 1, 9}, {1, 1, 10},  {1.01, 1, 11}, {4, 1, 15},    {4, -1, 13},
+        {0.1, -1, 0}, {0.1, 1, 3}, {0.16, -1, 0}, {1000, 1, 37}, {1000, -1, 36},
     };
     const struct nb_e_dch_config config = {.three_step_threshold = 8, .two_step_threshold = 14};
 
@@ -158,8 +176,50 @@ START_TEST(qam16_has_its_own_grant_table)
     ck_assert_uint_eq(nb_serving_grant_relative(&config, 168 * 168 * 6 / 225.0, 1), 33);
 }
 
+/* TS 25.321 B.2 and B.4. The sums of (E-TFCI + 1) times the size come from another's copy. */
+START_TEST(the_tables_without_a_formula_have_their_sums)
+{
+    uint32_t sums[2] = {0};
+
+    for (uint32_t k = 0; k < NB_E_TFCIS; k++) {
+        sums[0] +=
+            (k + 1) * nb_e_tfc_bits(&(struct nb_e_dch_config){.tti_ms = 2, .e_tfci_table = 1}, k);
+        sums[1] +=
+            (k + 1) * nb_e_tfc_bits(&(struct nb_e_dch_config){.tti_ms = 10, .e_tfci_table = 1}, k);
+    }
+    ck_assert_uint_eq(sums[0], 55244992);
+    ck_assert_uint_eq(sums[1], 86773710);
+}
+
+/* TS 25.213 Table 1B.1, whose squares are also the first 30 serving grants. */
+START_TEST(each_signalled_offset_has_its_amplitude)
+{
+    static const double fifteenths[] = {5,  6,  7,  8,  9,  11,  12,  13,  15,  17,
+                                        19, 21, 24, 27, 30, 34,  38,  42,  47,  53,
+                                        60, 67, 75, 84, 95, 106, 119, 134, 150, 168};
+    struct nb_e_dch_config config = nb_e_dch_config_defaults();
+
+    config.n_reference_e_tfcis = 1;
+    for (uint32_t i = 0; i < COUNT(fifteenths); i++) {
+        const double ratio = fifteenths[i] * fifteenths[i] / 225;
+
+        config.reference_e_tfcis[0] = (struct nb_reference_e_tfci){1, i};
+        config.boost_e_tfci = 1;
+        ck_assert_double_eq_tol(nb_e_tfc_ratio(&config, 1), ratio, 1e-9);
+        ck_assert_double_eq_tol(nb_serving_grant_ratio(&config, i), ratio, 1e-9);
+        /* From 13 fifteenths on, Table 1B.2A has the same, five places lower. */
+        if (i >= 7) {
+            config.reference_e_tfcis[0].power_offset = i - 5;
+            config.boost_e_tfci = 0;
+            ck_assert_double_eq_tol(nb_e_tfc_ratio(&config, 1), ratio, 1e-9);
+        }
+    }
+}
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, the_tables_without_a_formula_have_their_sums);
+    tcase_add_test(tests, each_signalled_offset_has_its_amplitude);
     tcase_add_loop_test(tests, tables_0_and_2_follow_their_formula, 0, 3);
     tcase_add_test(tests, a_set_grows_when_puncturing_would_pass_its_limit);
     tcase_add_test(tests, extrapolation);

@@ -124,7 +124,6 @@ START_TEST(a_ue_alone_follows_the_budget_and_its_need)
     ues[0].max_ratio = 5;
     ck_assert_int_eq(first_call(50), 10);
 }
-END_TEST
 
 START_TEST(two_ues_share_the_budget_and_the_e_agch)
 {
@@ -149,7 +148,6 @@ START_TEST(two_ues_share_the_budget_and_the_e_agch)
     ck_assert(first_call(38) == UP && given[1] == HOLD);
     ck_assert(first_call(40) == UP && given[1] == UP);
 }
-END_TEST
 
 START_TEST(half_the_least_grant_is_given_whole_for_half_of_each_second)
 {
@@ -160,7 +158,6 @@ START_TEST(half_the_least_grant_is_given_whole_for_half_of_each_second)
     cell.slot = 1500 + 751;
     ck_assert(first_call(LEAST) == NB_ABSOLUTE_GRANT_ZERO && given[1] == HOLD);
 }
-END_TEST
 
 /* Ten times the reference is a load of 0.9, of which a first call sees 0.09. */
 START_TEST(other_cells_ues_go_down_only_above_the_target_and_their_share)
@@ -178,7 +175,6 @@ START_TEST(other_cells_ues_go_down_only_above_the_target_and_their_share)
     ues[0].used_ratio = 1.9;
     ck_assert_int_eq(first_call(0.8 + 8.9), HOLD);
 }
-END_TEST
 
 START_TEST(loads_that_the_rtwp_does_not_show_stretch_the_budget_up_to_eight_times)
 {
@@ -191,7 +187,6 @@ START_TEST(loads_that_the_rtwp_does_not_show_stretch_the_budget_up_to_eight_time
     ck_assert_int_eq(first_call(15.3 / 8), 14);
     ck_assert_int_eq(first_call(15.2 / 8), 13);
 }
-END_TEST
 
 /* The target is a load of 0.5. */
 START_TEST(a_lasting_lack_near_the_target_adds_up_to_half)
@@ -210,7 +205,6 @@ START_TEST(a_lasting_lack_near_the_target_adds_up_to_half)
     call(1);
     ck_assert_int_eq(given[0], 14);
 }
-END_TEST
 
 void add_tests(TCase *tests)
 {
