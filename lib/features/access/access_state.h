@@ -93,10 +93,17 @@ static inline struct nb_access_cell *nb_access_cell(const struct nb_cell *cell)
     return cell->feature_state[NB_FEATURE_ACCESS];
 }
 
+/* A bit for each channel of this kind that is in use. */
+static inline uint32_t nb_access_in_use(const struct nb_cell *cell,
+                                        enum nb_access_channel_kind kind)
+{
+    return nb_access_cell(cell) ? nb_access_cell(cell)->busy[kind] : 0;
+}
+
 static inline bool nb_access_busy(const struct nb_cell *cell, enum nb_access_channel_kind kind,
                                   uint32_t number)
 {
-    return number < NB_MAX_COMMON_RESOURCES && (nb_access_cell(cell)->busy[kind] >> number & 1);
+    return number < NB_MAX_COMMON_RESOURCES && (nb_access_in_use(cell, kind) >> number & 1);
 }
 
 static inline struct nb_access_channel *nb_resource(const struct nb_cell *cell, uint32_t number)
@@ -131,14 +138,6 @@ static inline uint16_t nb_prach_signatures(const struct nb_cell_config *config,
 {
     return nb_access_mask(prach->signatures, prach->n_signatures) |
            nb_resource_signatures(config, prach->id);
-}
-
-static inline uint32_t nb_resource_e_hich_signature(const struct nb_common_e_dch_config *pool,
-                                                    uint32_t number)
-{
-    const struct nb_common_e_dch_resource *resource = &pool->resources[number];
-
-    return resource->has_e_hich_signature ? resource->e_hich_signature : number;
 }
 
 /* check.c */

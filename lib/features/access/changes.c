@@ -31,15 +31,15 @@ static nb_db *power_of(struct nb_common_channels_config *config,
 {
     nb_db *power = NULL;
 
-    for (uint32_t i = 0; i < config->n_s_ccpchs && !power; i++)
-        power = power_in_s_ccpch(&config->s_ccpchs[i], change);
-    for (uint32_t i = 0; i < config->n_prachs && change->channel == NB_COMMON_CHANNEL_KIND_AICH;
-         i++) {
+    for (uint32_t i = 0; i < config->n_prachs; i++) {
         struct nb_aich_config *aich = &config->prachs[i].aich;
 
-        if (aich->has_id && aich->id == change->id)
-            power = &aich->power_db;
+        if (change->channel == NB_COMMON_CHANNEL_KIND_AICH && aich->has_id &&
+            aich->id == change->id)
+            return &aich->power_db;
     }
+    for (uint32_t i = 0; i < config->n_s_ccpchs && !power; i++)
+        power = power_in_s_ccpch(&config->s_ccpchs[i], change);
     return power;
 }
 

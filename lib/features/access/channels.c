@@ -149,7 +149,7 @@ static void run(struct nb_node *node, const struct nb_cell *cell, enum nb_access
 void nb_access_run_channels(struct nb_node *node, const struct nb_cell *cell)
 {
     for (enum nb_access_channel_kind kind = 0; kind <= NB_ACCESS_PCPCH; kind++) {
-        for (uint32_t busy = nb_access_cell(cell)->busy[kind]; busy != 0; busy &= busy - 1)
+        for (uint32_t busy = nb_access_in_use(cell, kind); busy != 0; busy &= busy - 1)
             run(node, cell, kind, (uint32_t)__builtin_ctz(busy));
     }
 }

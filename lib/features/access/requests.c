@@ -166,7 +166,7 @@ bool nb_access_request(struct nb_node *node, const struct nb_access_request *req
         return nb_refuse(refusal, NB_CAUSE_SEMANTIC_ERROR, "release_resource",
                          "give either this or release_pcpch");
     }
-    if (!nb_access_cell(cell) || !nb_access_busy(cell, kind, number)) {
+    if (!nb_access_busy(cell, kind, number)) {
         return nb_refuse(refusal, WRONG_STATE, pcpch ? "release_pcpch" : "release_resource",
                          "%u is not in use in cell %u", number, request->cell);
     }

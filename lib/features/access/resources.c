@@ -7,6 +7,13 @@
 #include "features/access/access_state.h"
 #include "nodeb/grant_scheduler.h"
 
+uint32_t nb_resource_e_hich_signature(const struct nb_common_e_dch_config *pool, uint32_t number)
+{
+    const struct nb_common_e_dch_resource *resource = &pool->resources[number];
+
+    return resource->has_e_hich_signature ? resource->e_hich_signature : number;
+}
+
 static struct nb_access_channel *start_resource(struct nb_node *node, const struct nb_cell *cell,
                                                 uint32_t number, uint64_t start)
 {
@@ -41,7 +48,9 @@ bool nb_resource_take_block(struct nb_node *node, const struct nb_cell *cell,
     struct nb_access_channel *resource = nb_resource(cell, record->number);
     uint64_t tti;
 
-    if (!nb_edch_block_tti(node, &resource->timing, record->cfn, record->subframe, &tti))
+    /* A block from before the resource's start is its last UE's. */
+    if (!nb_edch_block_tti(node, &resource->timing, record->cfn, record->subframe, &tti) ||
+        nb_edch_tti_start(&resource->timing, tti) < resource->start_slot)
         return false;
     if (nb_edch_can_answer(node, &resource->timing, tti, "common_e_dch.tti_ms"))
         resource->e_hich[tti % NB_EDCH_HISTORY] = (struct nb_edch_command){tti, good ? 1 : -1};
@@ -131,7 +140,7 @@ static void plan(const struct nb_node *node, const struct nb_cell *cell, uint32_
 
 void nb_resources_plan(const struct nb_node *node, const struct nb_cell *cell)
 {
-    for (uint32_t left = nb_access_cell(cell)->busy[NB_ACCESS_COMMON_E_DCH]; left != 0;
+    for (uint32_t left = nb_access_in_use(cell, NB_ACCESS_COMMON_E_DCH); left != 0;
          left &= left - 1) {
         const uint32_t number = (uint32_t)__builtin_ctz(left);
 
@@ -142,10 +151,8 @@ void nb_resources_plan(const struct nb_node *node, const struct nb_cell *cell)
 
 bool nb_access_resource_of(const struct nb_cell *cell, uint32_t e_rnti, uint32_t *number)
 {
-    const uint32_t held =
-        nb_access_cell(cell) ? nb_access_cell(cell)->busy[NB_ACCESS_COMMON_E_DCH] : 0;
-
-    for (uint32_t left = held; left != 0; left &= left - 1) {
+    for (uint32_t left = nb_access_in_use(cell, NB_ACCESS_COMMON_E_DCH); left != 0;
+         left &= left - 1) {
         *number = (uint32_t)__builtin_ctz(left);
 
         const struct nb_access_channel *resource = nb_resource(cell, *number);
@@ -158,21 +165,22 @@ bool nb_access_resource_of(const struct nb_cell *cell, uint32_t e_rnti, uint32_t
 void nb_resources_export(const struct nb_cell *cell, struct nb_cell_state *state)
 {
     state->n_held_resources = 0;
-    for (uint32_t number = 0; nb_access_cell(cell) && number < NB_MAX_COMMON_RESOURCES; number++) {
+    for (uint32_t left = nb_access_in_use(cell, NB_ACCESS_COMMON_E_DCH); left != 0;
+         left &= left - 1) {
+        const uint32_t number = (uint32_t)__builtin_ctz(left);
         const struct nb_access_channel *resource = nb_resource(cell, number);
         const bool ends = resource->end_slot != UINT64_MAX;
 
-        if (nb_access_busy(cell, NB_ACCESS_COMMON_E_DCH, number))
-            state->held_resources[state->n_held_resources++] = (struct nb_held_resource){
-                .number = number,
-                .start_slot = resource->start_slot,
-                .end_slot = ends ? resource->end_slot : 0,
-                .has_end_slot = ends,
-                .e_rnti = resource->e_rnti,
-                .has_e_rnti = resource->resolved,
-                .dl_power_db = resource->loops.power,
-                .dismissed = resource->dismissed,
-            };
+        state->held_resources[state->n_held_resources++] = (struct nb_held_resource){
+            .number = number,
+            .start_slot = resource->start_slot,
+            .end_slot = ends ? resource->end_slot : 0,
+            .has_end_slot = ends,
+            .e_rnti = resource->e_rnti,
+            .has_e_rnti = resource->resolved,
+            .dl_power_db = resource->loops.power,
+            .dismissed = resource->dismissed,
+        };
     }
 }
 

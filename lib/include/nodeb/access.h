@@ -87,4 +87,10 @@ struct nb_access_channel_downlink {
 };
 static_assert(sizeof(struct nb_access_channel_downlink) == 12, "wire format");
 
+struct nb_common_e_dch_config;
+
+/* The E-HICH signature of one of a pool's resources: the one given, or else its number. */
+NB_API uint32_t nb_resource_e_hich_signature(const struct nb_common_e_dch_config *pool,
+                                             uint32_t number);
+
 #endif

@@ -36,7 +36,6 @@ START_TEST(each_channel_has_its_own_id)
 
     try_cells(cell, rows, COUNT(rows));
 }
-END_TEST
 
 START_TEST(channels_come_with_those_that_they_need)
 {
@@ -54,7 +53,6 @@ START_TEST(channels_come_with_those_that_they_need)
 
     try_cells(cell, rows, COUNT(rows));
 }
-END_TEST
 
 START_TEST(a_preamble_and_a_code_have_one_meaning)
 {
@@ -78,7 +76,6 @@ START_TEST(a_preamble_and_a_code_have_one_meaning)
 
     try_cells(cell, rows, COUNT(rows));
 }
-END_TEST
 
 START_TEST(a_loop_starts_within_its_limits)
 {
@@ -90,7 +87,6 @@ START_TEST(a_loop_starts_within_its_limits)
 
     try_cells(cell, rows, COUNT(rows));
 }
-END_TEST
 
 void add_tests(TCase *tests)
 {
