@@ -12,7 +12,7 @@ WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wformat=2 -
 ALL_CFLAGS = -std=c11 -ffp-contract=off -fPIC -fvisibility=hidden $(WARNINGS) $(SANITIZE) $(CFLAGS)
 GEN := $(BUILD)/gen
 ALL_CPPFLAGS = -D_GNU_SOURCE -I. -Ilib -Ilib/include -Iproto -Iproto/client/include -Itools -I$(GEN) $(CPPFLAGS)
-LINK = $(CC) $(SANITIZE) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
+LINK = $(CC) $(SANITIZE) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed,-z,now
 
 sources = $(sort $(shell find $(1) -name '*.c' 2>/dev/null))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(patsubst $(BUILD)/%,%,$(1)))

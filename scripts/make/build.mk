@@ -14,7 +14,7 @@ CLIENT_OBJECTS := $(call objects,$(call messages,$(LIB_PROTOS) $(SOCKET_PROTOS))
 SUPPORT_OBJECTS := $(filter-out $(CLIENT_OBJECTS), \
 	$(call objects,$(call sources,proto/wire proto/settings) $(call messages,$(PROTOS))))
 LIBRARIES := $(BUILD)/libsupport.a $(BUILD)/libnodeb-client.a $(BUILD)/libnodeb.a
-SUPPORT_LIBS := -lprotobuf-c -lconfig -ljansson -levent_openssl -levent -lssl -lcrypto -lm -pthread
+SUPPORT_LIBS := -lprotobuf-c -lconfig -ljansson -levent_openssl -levent_core -lssl -lcrypto -lm -pthread
 
 # Unchanged files keep their times, so that an edit rebuilds only what it reaches.
 $(GENERATED): $(PROTOS) scripts/generate_schema.py scripts/protoschema.py
