@@ -72,10 +72,10 @@ struct nb_context {
     bool committed;
     bool tolerated; /* it breaks a rule of nb_forbid() */
     bool has_parameter_update;
-    bool dtx_drx_enabled;                /* UE_DTX_DRX_Enabled, which a feature sets */
-    struct nb_context_gaps *gaps;        /* NULL until it has a gap pattern */
-    uint16_t sets[NB_LINKS_PER_CONTEXT]; /* indices */
-    uint16_t links[NB_LINKS_PER_CONTEXT];
+    bool dtx_drx_enabled;                 /* UE_DTX_DRX_Enabled, which a feature sets */
+    struct nb_context_gaps *gaps;         /* NULL until it has a gap pattern */
+    uint16_t links[NB_LINKS_PER_CONTEXT]; /* indices */
+    uint16_t sets[NB_LINKS_PER_CONTEXT];
     struct nb_gap_frame gap_frame;
     struct nb_dpch_config dpch;
 

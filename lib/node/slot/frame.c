@@ -8,7 +8,7 @@
 #include <string.h>
 
 /* Contexts from a prefetch to its use. */
-#define AHEAD 16
+#define AHEAD 8
 
 /* 4.3.1.3: layer 1's verdict on the frame that has ended, or else our own. */
 static enum nb_verdict verdict_of(struct nb_node *node, uint32_t index,
@@ -49,11 +49,14 @@ static uint32_t list_sets(const struct nb_node *node, uint8_t phase, uint16_t *i
 }
 
 /*
- * For the sets whose uplink slot at hand is a slot 14. It touches no context, as under a delay that
- * would fetch each from memory twice a frame. True if some set has an event to be told.
+ * For the sets whose uplink slot at hand is a slot 14. True if some set has an event to be told.
+ * It reads no context, as under a delay that would fetch each from memory twice a frame. Its time
+ * serves to fetch those that are `starting`, which have left the cache since their last frame.
  */
-static bool end_uplink_frames(struct nb_node *node, const struct nb_uplink_slot *uplink)
+static bool end_uplink_frames(struct nb_node *node, const struct nb_uplink_slot *uplink,
+                              const struct nb_bitset *starting)
 {
+    struct nb_bitset_walk fetched = {0};
     uint16_t *due = node->due_sets;
     const uint32_t count =
         list_sets(node, (uint8_t)((nb_uplink_time(node) + 1) % NB_SLOTS_PER_FRAME), due);
@@ -65,6 +68,8 @@ static bool end_uplink_frames(struct nb_node *node, const struct nb_uplink_slot 
 
         if (i + 2 * AHEAD < count)
             nb_prefetch(&node->sets[due[i + 2 * AHEAD]], sizeof *set);
+        if (nb_bitset_step(starting, &fetched))
+            __builtin_prefetch(&node->contexts[fetched.number]);
         if (nb_set_ran(node, index)) {
             const enum nb_verdict verdict = verdict_of(node, index, nb_set_record(uplink, index));
 
@@ -149,9 +154,16 @@ static void start_balancing_periods(struct nb_node *node, const struct nb_contex
     }
 }
 
-static void start_frame(struct nb_node *node, struct nb_context *context, uint64_t time_slots)
+/* False if that is all that the frame's start asks of this context. */
+static bool count_frame(struct nb_context *context, uint64_t time_slots)
 {
     context->frame = (time_slots - context->slot_offset) / NB_SLOTS_PER_FRAME;
+    return context->has_orders | (context->gaps != NULL) | !context->steady | context->balanced |
+           (context->frame_hooks != 0);
+}
+
+static void start_frame(struct nb_node *node, struct nb_context *context, uint64_t time_slots)
+{
     if (context->has_orders) {
         nb_orders_frame(node, context);
         context->steady = false;
@@ -170,33 +182,33 @@ static void start_frame(struct nb_node *node, struct nb_context *context, uint64
         nb_feature_list[__builtin_ctz(hooks)]->frame(node, context);
 }
 
-/* What a frame's start will read beyond the context itself. */
+/* What a frame's start will read beyond the context's first two cache lines. */
 NB_KERNEL void prefetch_parts(const struct nb_node *node, const struct nb_context *context)
 {
     const struct nb_link *link = &node->links[context->links[0]];
 
+    __builtin_prefetch(link);
     if (!context->steady || context->gaps) {
-        nb_prefetch(&node->sets[context->sets[0]], offsetof(struct nb_set, quality));
-        nb_prefetch(link, offsetof(struct nb_link, config.frame_offset));
-        nb_prefetch(&context->dpch, sizeof context->dpch);
-        if (context->gaps)
-            nb_prefetch(context->gaps, sizeof *context->gaps + sizeof *context->gaps->sequences);
-    } else if (context->balanced) {
-        __builtin_prefetch(link);
+        __builtin_prefetch(&node->sets[context->sets[0]]);
+        __builtin_prefetch(&link->config.max_dl_power_db);
+        nb_prefetch((const char *)context + 2 * NB_CACHE_LINE, 2 * NB_CACHE_LINE);
     }
+    if (context->gaps)
+        nb_prefetch(context->gaps, 3 * NB_CACHE_LINE);
 }
 
-/* These contexts were last touched a frame ago and have left the cache, so fetch ahead. */
 static void start_frames(struct nb_node *node, const struct nb_bitset *contexts, bool with_events)
 {
     struct nb_context **due = node->due;
     uint32_t count = 0;
 
-    NB_BITSET_FOR_EACH(each, contexts)
-        due[count++] = &node->contexts[each.number];
+    NB_BITSET_FOR_EACH(each, contexts) {
+        due[count] = &node->contexts[each.number];
+        count += count_frame(due[count], node->clock.time_slots) | with_events;
+    }
     for (uint32_t i = 0; i < count; i++) {
         if (i + 2 * AHEAD < count)
-            nb_prefetch(due[i + 2 * AHEAD], offsetof(struct nb_context, dpch));
+            __builtin_prefetch(due[i + 2 * AHEAD]->sets);
         if (i + AHEAD < count)
             prefetch_parts(node, due[i + AHEAD]);
         if (with_events && tell_events(node, due[i]))
@@ -220,7 +232,7 @@ void nb_frames_turn(struct nb_node *node, const struct nb_uplink_slot *uplink)
 {
     const struct nb_bitset *ends = ending(node, node->clock.time_slots);
     const struct nb_bitset *starts = starting(node, node->clock.time_slots);
-    const bool has_events = end_uplink_frames(node, uplink);
+    const bool has_events = end_uplink_frames(node, uplink, starts);
 
     if (has_events && ends != starts) {
         NB_BITSET_FOR_EACH(each, ends) {
@@ -249,8 +261,10 @@ void nb_frames_catch_up(struct nb_node *node, uint64_t skipped_slots)
             for (uint32_t i = 0; i < context->n_sets; i++)
                 nb_set_drop_sums(node, context->sets[i]);
         }
-        NB_BITSET_FOR_EACH(each, starting(node, then))
-            start_frame(node, &node->contexts[each.number], then);
+        NB_BITSET_FOR_EACH(each, starting(node, then)) {
+            if (count_frame(&node->contexts[each.number], then))
+                start_frame(node, &node->contexts[each.number], then);
+        }
     }
 }
 
