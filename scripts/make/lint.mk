@@ -9,11 +9,11 @@ MYPY = MYPYPATH=scripts:tests/integration mypy --cache-dir=$(BUILD)/mypy --no-er
 # Runs a command on files, if there are any.
 on_files = $(if $(strip $(2)),$(1) $(2),true)
 
-.PHONY: lint lint-format lint-tidy lint-shell lint-python lint-layers
+.PHONY: lint lint-format lint-tidy lint-shell lint-python lint-layers lint-vectors
 lint:
 	@$(call install_deps,build test lint)
 	@$(MAKE) -s -k --no-print-directory lint-format lint-shell lint-python lint-tidy \
-		$(if $(filter file,$(origin FILES)),lint-layers)
+		$(if $(filter file,$(origin FILES)),lint-layers lint-vectors)
 
 lint-format:
 	$(call on_files,clang-format --dry-run --Werror,$(filter %.c %.h %.cpp,$(FILES)))
@@ -24,6 +24,17 @@ lint-tidy: $(GENERATED)
 
 lint-layers:
 	$(PYTHON) scripts/check_layers.py
+
+# gcc says nothing when it stops vectorising a loop, which then takes two to three times as long.
+lint-vectors: $(GENERATED)
+	@versions=$$(uname -m | grep -q x86_64 && echo 3 || echo 1); \
+	done=$$(for file in $$(grep -rl NB_EACH_LANE lib --include='*.c'); do \
+		gcc -std=c11 -O2 $(ALL_CPPFLAGS) -ftrack-macro-expansion=0 -fopt-info-vec=/dev/stdout \
+			-S $$file -o /dev/null; done); \
+	for loop in $$(grep -rn '^ *NB_EACH_LANE' lib | cut -d: -f1,2); do \
+		[ $$(echo "$$done" | grep -c "^$$loop:.*loop vectorized") -ge $$versions ] || \
+			{ echo "$$loop: not vectorised for each instruction set" >&2; exit 1; }; \
+	done
 
 lint-shell:
 	$(call on_files,shellcheck,$(SHELL_FILES))

@@ -19,41 +19,42 @@ enum nb_mode1_sign {
 };
 
 /* The latest signs, and this many bits above them the signs of a slot earlier. */
-typedef int32_t nb_mode1;
+typedef uint8_t nb_mode1;
 #define NB_MODE1_EARLIER 2
 
 /*
  * 7.2.4.1: until the UE has had a downlink slot to measure, it sends "0" and that is no feedback.
  * `age` counts the slots from the first that was sent in mode 1, up to 255.
  */
-static inline nb_bit nb_mode1_feedback_counts(uint32_t age, uint32_t uplink_delay_slots)
+static inline nb_bit nb_mode1_feedback_counts(uint8_t age, uint8_t uplink_delay_slots)
 {
     return age >= uplink_delay_slots;
 }
 
-static inline uint32_t nb_mode1_age(uint32_t age, nb_bit sending)
+static inline uint8_t nb_mode1_age(uint8_t age, nb_bit sending)
 {
-    return age + (uint32_t)(((age > 0) | sending) & (age < UINT8_MAX));
+    return (uint8_t)(age + (((age > 0) | sending) & (age < UINT8_MAX)));
 }
 
 /* Takes the soft feedback bit of an uplink slot; 0 if there was none. */
-static inline nb_mode1 nb_mode1_feedback(nb_mode1 commands, uint32_t ul_slot, int32_t soft_bit)
+static inline nb_mode1 nb_mode1_feedback(nb_mode1 commands, uint8_t ul_slot, int8_t soft_bit)
 {
-    const int32_t earlier = commands & NB_MODE1_SIGNS;
-    const int32_t part = ul_slot % 2 == 0 ? NB_MODE1_COS_NEGATIVE : NB_MODE1_SIN_NEGATIVE;
-    const int32_t latest = (earlier & ~nb_if(soft_bit < 0, part)) | nb_if(soft_bit > 0, part);
+    const uint8_t earlier = commands & NB_MODE1_SIGNS;
+    const uint8_t part = ul_slot % 2 == 0 ? NB_MODE1_COS_NEGATIVE : NB_MODE1_SIN_NEGATIVE;
+    const uint8_t latest =
+        (uint8_t)((earlier & ~nb_if(soft_bit < 0, part)) | nb_if(soft_bit > 0, part));
 
-    return earlier << NB_MODE1_EARLIER | latest;
+    return (nb_mode1)(earlier << NB_MODE1_EARLIER | latest);
 }
 
 /* 7.1: the weights of the next downlink slot, for a timing of 1 or 2 slots. */
-static inline int32_t nb_mode1_weights(nb_mode1 commands, int32_t timing_slots)
+static inline uint8_t nb_mode1_weights(nb_mode1 commands, uint8_t timing_slots)
 {
-    const int32_t signs = timing_slots == 1 ? commands : commands >> NB_MODE1_EARLIER;
+    const uint8_t signs = timing_slots == 1 ? commands : commands >> NB_MODE1_EARLIER;
     /* The phase of w2 in steps of pi/4: that of 1 + j or -1 + j, or its negative. */
-    const int32_t phase = signs & NB_MODE1_COS_NEGATIVE ? 3 : 1;
+    const uint8_t phase = signs & NB_MODE1_COS_NEGATIVE ? 3 : 1;
 
-    return NB_WEIGHTS_CLOSED_LOOP | (signs & NB_MODE1_SIN_NEGATIVE ? 8 - phase : phase);
+    return (uint8_t)(NB_WEIGHTS_CLOSED_LOOP | (signs & NB_MODE1_SIN_NEGATIVE ? 8 - phase : phase));
 }
 
 #endif

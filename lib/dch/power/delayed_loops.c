@@ -36,16 +36,17 @@ static bool choose(const struct nb_ul_loop *loop, const struct nb_ul_loop_slot *
 
 bool nb_ul_loop_command(struct nb_ul_loop *loop, const struct nb_ul_loop_slot *slot)
 {
-    const int32_t group = slot->algorithm == 2 ? NB_UL_ALGORITHM_2_SLOTS : 1;
-    const int32_t step = nb_ul_step(slot->algorithm, slot->step_db) / NB_UL_LEVEL_DB;
+    const int8_t group = slot->algorithm == 2 ? NB_UL_ALGORITHM_2_SLOTS : 1;
+    const uint8_t step = (uint8_t)(nb_ul_step(slot->algorithm, slot->step_db) / NB_UL_LEVEL_DB);
 
     if (slot->expected)
         measure(loop, slot, step);
 
     const bool tpc = choose(loop, slot);
-    loop->compensator = nb_ul_count_command(loop->compensator, tpc, slot->heard, group,
-                                            nb_ul_group_ends(group, slot->number), step);
-    loop->levels[loop->next++] = (uint16_t)loop->compensator.level;
+    loop->compensator =
+        nb_ul_count_command(loop->compensator, tpc, slot->heard, group,
+                            nb_ul_group_ends(group, nb_slot_alone((uint8_t)slot->number)), step);
+    loop->levels[loop->next++] = loop->compensator.level;
     return tpc;
 }
 
@@ -53,11 +54,13 @@ nb_db nb_dl_loop_p_tpc(struct nb_dl_loop *loop, uint32_t delay_slots, nb_db p_tp
 {
     const uint8_t level = loop->levels[(uint8_t)(loop->next - 1)];
     const uint8_t level_then = loop->levels[(uint8_t)(loop->next - delay_slots)];
+    const nb_half_db step = nb_half_db_of(step_db);
+    const nb_half_db asked = nb_half_db_of(p_tpc);
 
-    loop->run = nb_dl_run_after(loop->run, p_tpc);
+    loop->run = nb_dl_run_after(loop->run, asked);
 
-    const nb_db given =
-        nb_dl_compensated_p_tpc(p_tpc, step_db, level, level_then, loop->run, delay_slots);
-    loop->levels[loop->next++] = (uint8_t)nb_dl_level_after(level, given);
-    return given;
+    const nb_half_db given = nb_dl_compensated_p_tpc(asked, step, level, level_then, loop->run,
+                                                     nb_dl_turning_slots(delay_slots));
+    loop->levels[loop->next++] = (uint8_t)(level + given);
+    return given * NB_HALF_DB;
 }

@@ -42,7 +42,7 @@ bool nb_ul_loop_command(struct nb_ul_loop *loop, const struct nb_ul_loop_slot *s
 
 /* All zero at the start. */
 struct nb_dl_loop {
-    int32_t run;
+    int8_t run;
     uint8_t next;
     uint8_t levels[NB_LOOP_HISTORY_SLOTS];
 };

@@ -7,34 +7,40 @@
 #ifndef NODEB_DCH_POWER_DL_COMPENSATION_H
 #define NODEB_DCH_POWER_DL_COMPENSATION_H
 
-#include "base/slots.h"
-
-/* A level is the sum of all P_TPC so far, in this unit. Its low 8 bits count. */
-#define NB_DL_LEVEL_DB NB_DB(0.5)
+#include "dch/power/downlink.h"
 
 /* The slots since the commands last turned, up to 127, with their sign. It takes each slot's. */
-static inline int32_t nb_dl_run_after(int32_t run, nb_db p_tpc)
+static inline int8_t nb_dl_run_after(int8_t run, nb_half_db p_tpc)
 {
-    const int32_t kept = nb_if(nb_db_clamp(p_tpc, -1, 1) * run >= 0, run);
-    const int32_t sign = nb_db_clamp(kept + p_tpc, -1, 1);
+    const nb_bit turns = ((p_tpc > 0) & (run < 0)) | ((p_tpc < 0) & (run > 0));
+    const int8_t kept = (int8_t)nb_if(1 - turns, run);
+    const nb_bit up = ((kept > 0) | (p_tpc > 0)) & (kept < INT8_MAX);
+    const nb_bit down = ((kept < 0) | (p_tpc < 0)) & (kept > -INT8_MAX);
 
-    return nb_db_clamp(kept + sign, -INT8_MAX, INT8_MAX);
+    return (int8_t)(kept + up - down);
 }
 
-/* P_TPC, for a command that the UE made at `level_then`. `step` is Delta_TPC. */
-static inline nb_db nb_dl_compensated_p_tpc(nb_db p_tpc, nb_db step, uint32_t level,
-                                            uint32_t level_then, int32_t run, uint32_t delay_slots)
+/* A run as long as this is no longer just after a turn. */
+static inline int8_t nb_dl_turning_slots(uint32_t delay_slots)
 {
-    const nb_db since = NB_DL_LEVEL_DB * (int8_t)(uint8_t)(level - level_then);
-    const nb_bit insists = nb_db_max(run, -run) > (int32_t)(delay_slots + 1) / 2;
-
-    return nb_if((p_tpc > 0 ? since : -since) < step + nb_if(insists, step), p_tpc);
+    return (int8_t)((delay_slots + 1) / 2);
 }
 
-/* The division is by a multiplication that is exact for the six steps, and fits in a vector. */
-static inline uint32_t nb_dl_level_after(uint32_t level, nb_db p_tpc)
+/*
+ * P_TPC, for a command that the UE made at `level_then`. `step` is Delta_TPC. A level is the low
+ * byte of the sum of all P_TPC so far.
+ */
+static inline nb_half_db nb_dl_compensated_p_tpc(nb_half_db p_tpc, nb_half_db step, uint8_t level,
+                                                 uint8_t level_then, int8_t run,
+                                                 int8_t turning_slots)
 {
-    return level + (uint32_t)((p_tpc * ((1 << 24) / NB_DL_LEVEL_DB) + (1 << 23)) >> 24);
+    const nb_half_db since = (nb_half_db)(level - level_then);
+    const nb_bit insists = (run > turning_slots) | (run < (int8_t)-turning_slots);
+    const nb_half_db meets = (nb_half_db)(step + nb_if(insists, step));
+    const nb_bit stands =
+        ((p_tpc > 0) & (since < meets)) | ((p_tpc < 0) & (since > (nb_half_db)-meets));
+
+    return (nb_half_db)nb_if(stands, p_tpc);
 }
 
 #endif

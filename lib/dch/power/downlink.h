@@ -7,6 +7,15 @@
 
 #include "base/slots.h"
 
+/* P_TPC or a step, in units of 0.5 dB. Every step is a whole number of them, and fits a byte. */
+typedef int8_t nb_half_db;
+#define NB_HALF_DB NB_DB(0.5)
+
+static inline nb_half_db nb_half_db_of(nb_db level)
+{
+    return (nb_half_db)(level / NB_HALF_DB);
+}
+
 /* 5.2.1.2.1: in DPC mode 1 the UE repeats each command over a set of three slots. */
 static inline nb_slots nb_dl_command_ends(uint32_t dpc_mode)
 {
@@ -16,13 +25,17 @@ static inline nb_slots nb_dl_command_ends(uint32_t dpc_mode)
 }
 
 /* 5.2.1.3: Delta_STEP is Delta_TPC, or in a recovery period Delta_RP-TPC: double, up to 3 dB. */
-static inline nb_db nb_dl_step(nb_db step, nb_bit recovering)
+static inline nb_half_db nb_dl_step(nb_half_db step, nb_bit recovering)
 {
-    return nb_db_min(NB_DB(3), step + nb_if(recovering, step));
+    const nb_half_db most = NB_DB(3) / NB_HALF_DB;
+    const nb_half_db asked = (nb_half_db)(step + nb_if(recovering, step));
+
+    return (nb_half_db)(asked < most ? asked : most);
 }
 
-/* Formula (1), from the sum of a command's soft bits. A tie, or no bit at all, gives 0. */
-static inline nb_db nb_dl_p_tpc(int32_t soft_sum, nb_db step)
+/* Formula (1) in the step's unit, from the sum of a command's soft bits. A tie, or none, gives 0.
+ */
+static inline int32_t nb_dl_p_tpc(int32_t soft_sum, int32_t step)
 {
     return nb_if(soft_sum > 0, step) - nb_if(soft_sum < 0, step);
 }

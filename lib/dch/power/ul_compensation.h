@@ -28,8 +28,8 @@
 struct nb_ul_compensator {
     int32_t sir_cdb; /* as it will be once the UE has obeyed all commands so far */
     int32_t doubt;
-    uint32_t level; /* the sum of those commands, of which the low 16 bits count */
-    int32_t votes;  /* of the commands that the UE takes together: "1"s less "0"s */
+    uint16_t level; /* the low bits of the sum of those commands */
+    int8_t votes;   /* of the commands that the UE takes together: "1"s less "0"s */
 };
 
 /* How the doubt follows the error. Its effect comes L slots late and is L steps large. */
@@ -59,9 +59,9 @@ static inline int32_t nb_ul_sir_or_guess(nb_bit received, int32_t sir_cdb, int32
 }
 
 /* What the commands since the slot that had `level_then` will add to that slot's SIR. */
-static inline int32_t nb_ul_pending_cdb(uint32_t level, uint32_t level_then)
+static inline int32_t nb_ul_pending_cdb(uint16_t level, uint16_t level_then)
 {
-    return NB_UL_LEVEL_CDB * (int16_t)(uint16_t)(level - level_then);
+    return NB_UL_LEVEL_CDB * (int16_t)(level - level_then);
 }
 
 /*
@@ -91,27 +91,27 @@ static inline int32_t nb_ul_initial_doubt(int32_t doubt, int32_t shortfall_cdb)
  * (5.1.2.2.3), and moves by `step` levels after the last of them if it heard them all and alike.
  */
 static inline struct nb_ul_compensator nb_ul_count_command(struct nb_ul_compensator state,
-                                                           nb_bit tpc, nb_bit heard, int32_t group,
-                                                           nb_bit group_ends, int32_t step)
+                                                           nb_bit tpc, nb_bit heard, int8_t group,
+                                                           nb_bit group_ends, uint8_t step)
 {
-    const int32_t votes = state.votes + nb_if(heard, 2 * tpc - 1);
-    const int32_t trust = NB_UL_FULL_DOUBT - nb_db_max(state.doubt, 0);
-    const int32_t rise = (trust >> 13) * step >> 15;
-    const int32_t change =
-        nb_if(group_ends, nb_if(votes == group, rise) - nb_if(votes == -group, step));
+    const int8_t votes = (int8_t)(state.votes + nb_if(heard, 2 * tpc - 1));
+    const uint16_t trust = (uint16_t)((NB_UL_FULL_DOUBT - nb_db_max(state.doubt, 0)) >> 13);
+    const uint16_t rise = (uint16_t)((uint32_t)trust * (uint16_t)(2 * step) >> 16);
+    const int16_t change = (int16_t)nb_if(group_ends, nb_if(votes == group, rise) -
+                                                          nb_if(votes == (int8_t)-group, step));
 
-    state.votes = nb_if(1 - group_ends, votes);
-    state.level += (uint32_t)change;
+    state.votes = (int8_t)nb_if(1 - group_ends, votes);
+    state.level = (uint16_t)(state.level + change);
     state.sir_cdb += change * NB_UL_LEVEL_CDB;
     return state;
 }
 
 /* 5.1.2.2.3.1: the sets of five are aligned to the frame. */
-static inline nb_bit nb_ul_group_ends(int32_t group, uint32_t slot)
+static inline nb_bit nb_ul_group_ends(int8_t group, nb_slots slot)
 {
     const nb_slots fifth_slots = 1 << 4 | 1 << 9 | 1 << 14;
 
-    return (group == 1) | nb_slots_has(fifth_slots, slot);
+    return (group == 1) | nb_slots_meet(fifth_slots, slot);
 }
 
 #endif

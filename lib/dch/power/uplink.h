@@ -10,7 +10,7 @@
  */
 static inline nb_bit nb_ul_tpc_command(nb_bit measured, nb_db sir, nb_db target)
 {
-    return 1 - nb_if(sir > target, measured);
+    return (sir <= target) | (measured ^ 1);
 }
 
 /* 5.1.2.2.1: Delta_TPC, which under algorithm 2 is 1 dB whatever was signalled. */

@@ -19,6 +19,8 @@
 typedef uint16_t short_sum;
 #define DROPPED_BITS 13
 
+#define CLOSED_AHEAD 4
+
 #define BITS_OF_ONE 0x3f800000
 #define FRACTION_BITS 23
 #define OCTAVES_PER_CDB 27866 /* in units of the fraction's last bit */
@@ -29,7 +31,7 @@ union float_bits {
     int32_t bits;
 };
 
-/* Each of these three is for 64 sets or links. What every slot touches lies apart from the past. */
+/* Each of these is for 64 sets or links. */
 struct open_sets {
     float sir[NB_LANES];
     uint8_t slots[NB_LANES];
@@ -44,34 +46,48 @@ struct open_links {
     uint8_t slots[NB_LANES];
 };
 
-struct past {
-    short_sum sir[NB_SIR_PERIOD_FRAMES][NB_LANES];
-    short_sum target[NB_SIR_PERIOD_FRAMES][NB_LANES];
-    short_sum power[NB_PERIOD_FRAMES][NB_LANES];
-    uint8_t set_slots[NB_SIR_PERIOD_FRAMES][NB_LANES];
-    uint8_t link_slots[NB_PERIOD_FRAMES][NB_LANES];
+/* One quantity in one closed frame. */
+struct closed {
+    short_sum sums[NB_LANES];
+    uint8_t slots[NB_LANES];
+};
+
+enum row {
+    ROW_SIR = 0,
+    ROW_TARGET = ROW_SIR + NB_SIR_PERIOD_FRAMES,
+    ROW_POWER = ROW_TARGET + NB_SIR_PERIOD_FRAMES,
+    ROWS = ROW_POWER + NB_PERIOD_FRAMES,
 };
 
 /* The arrays follow it, in the same allocation. */
 struct nb_link_history {
     struct open_sets *sets;
     struct open_links *links;
-    struct past *past;
+    /* By row, then by block: closing a frame then writes straight through memory. */
+    struct closed *past;
+    size_t blocks;
 };
 
 struct nb_link_history *nb_link_history_create(uint32_t max_links)
 {
     const size_t blocks = nb_blocks_for(max_links);
-    struct nb_link_history *history = calloc(
-        1, sizeof *history + NB_CACHE_LINE +
-               blocks * (sizeof *history->sets + sizeof *history->links + sizeof *history->past));
+    struct nb_link_history *history =
+        calloc(1, sizeof *history + NB_CACHE_LINE +
+                      blocks * (sizeof *history->sets + sizeof *history->links +
+                                ROWS * sizeof *history->past));
 
     if (!history)
         return NULL;
     history->sets = nb_line_aligned(history + 1);
     history->links = (void *)(history->sets + blocks);
     history->past = (void *)(history->links + blocks);
+    history->blocks = blocks;
     return history;
+}
+
+static struct closed *closed_at(const struct nb_link_history *history, size_t row, size_t block)
+{
+    return &history->past[row * history->blocks + block];
 }
 
 /*
@@ -88,15 +104,10 @@ static inline float share_if(nb_bit counts, int32_t level_cdb)
     return whole * (0.4493014F + x * (0.4838402F + x * (-0.0122086F + x * 0.0789673F)));
 }
 
-/* A record as the two words that it is in memory: vectors cannot be loaded from mixed members. */
-typedef uint32_t __attribute__((may_alias, aligned(2))) record_word;
-#define MEMBER(words, type, member)                                                                \
-    ((words)[offsetof(type, member) / 4] >> offsetof(type, member) % 4 * 8)
-
 /* The target has its compressed mode terms. */
 VECTORS static void add_targets(struct open_sets *block)
 {
-    for (size_t i = 0; i < NB_LANES; i++) {
+    NB_EACH_LANE(i) {
         block->target[i] += (float)(block->slots[i] - block->target_slots[i]) *
                             share_if(true, nb_db_to_cdb(block->standing_target[i]));
         block->target_slots[i] = block->slots[i];
@@ -106,13 +117,14 @@ VECTORS static void add_targets(struct open_sets *block)
 /* Gaps are left out. */
 VECTORS static void gather_sets(struct open_sets *restrict block,
                                 const struct nb_set_block *restrict sets,
-                                const record_word *restrict words)
+                                const nb_record_word *restrict words)
 {
-    for (size_t i = 0; i < NB_LANES; i++) {
-        const nb_bit received =
-            (MEMBER(&words[2 * i], struct nb_set_uplink, flags) & NB_UPLINK_RECEIVED) != 0;
+    NB_EACH_LANE(i) {
+        const nb_bit received = (NB_RECORD_MEMBER(&words[2 * i], struct nb_set_uplink, flags) &
+                                 NB_UPLINK_RECEIVED) != 0;
         const nb_bit counts = received & nb_set_expects(sets, i);
-        const int32_t sir_cdb = (int16_t)MEMBER(&words[2 * i], struct nb_set_uplink, sir_cdb);
+        const int32_t sir_cdb =
+            (int16_t)NB_RECORD_MEMBER(&words[2 * i], struct nb_set_uplink, sir_cdb);
 
         block->sir[i] += share_if(counts, nb_db_clamp(sir_cdb, -SIR_SPAN_CDB, SIR_SPAN_CDB));
         block->slots[i] = (uint8_t)(block->slots[i] + counts);
@@ -121,14 +133,14 @@ VECTORS static void gather_sets(struct open_sets *restrict block,
 
 /* The slots of a gap count too. */
 VECTORS static void gather_links(struct open_links *restrict block,
-                                 const record_word *restrict words)
+                                 const nb_record_word *restrict words)
 {
-    for (size_t i = 0; i < NB_LANES; i++) {
-        const uint32_t flags = MEMBER(&words[2 * i], struct nb_link_downlink, flags);
+    NB_EACH_LANE(i) {
+        const uint32_t flags = NB_RECORD_MEMBER(&words[2 * i], struct nb_link_downlink, flags);
 
         block->power[i] +=
             share_if((flags & NB_DOWNLINK_TRANSMIT) != 0,
-                     (int16_t)MEMBER(&words[2 * i], struct nb_link_downlink, power_cdb));
+                     (int16_t)NB_RECORD_MEMBER(&words[2 * i], struct nb_link_downlink, power_cdb));
         block->slots[i] = (uint8_t)(block->slots[i] + ((flags & NB_DOWNLINK_ACTIVE) != 0));
     }
 }
@@ -141,17 +153,12 @@ void nb_link_history_receive(struct nb_link_history *history, const struct nb_no
         struct open_sets *block = &history->sets[first / NB_LANES];
         const struct nb_set_block *sets = &node->set_blocks[first / NB_LANES];
         struct nb_set_uplink padded[NB_LANES];
-        const struct nb_set_uplink *records = &uplink->sets[first];
 
-        if (first + NB_LANES > uplink->n_sets) {
-            memset(padded, 0, sizeof padded);
-            records = memcpy(padded, records, (uplink->n_sets - first) * sizeof *padded);
-        }
         if (memcmp(block->standing_target, sets->held_target, sizeof sets->held_target) != 0) {
             add_targets(block);
             memcpy(block->standing_target, sets->held_target, sizeof sets->held_target);
         }
-        gather_sets(block, sets, (const record_word *)records);
+        gather_sets(block, sets, nb_block_records(uplink, first, padded));
     }
 }
 
@@ -159,7 +166,7 @@ void nb_link_history_transmit(struct nb_link_history *history, const struct nb_n
 {
     for (uint32_t first = 0; first < node->used_links.span; first += NB_LANES)
         gather_links(&history->links[first / NB_LANES],
-                     (const record_word *)&node->link_records[first]);
+                     (const nb_record_word *)&node->link_records[first]);
 }
 
 static inline short_sum shorten(float sum)
@@ -174,18 +181,16 @@ static double widen(short_sum sum)
     return sum == 0 ? 0 : (union float_bits){.bits = BITS_OF_ONE + (sum << DROPPED_BITS)}.value;
 }
 
-VECTORS static void close_sums(float *restrict open, short_sum *restrict past)
+VECTORS static void close_sums(float *restrict sums, uint8_t *restrict slots,
+                               struct closed *restrict closed)
 {
-    for (size_t i = 0; i < NB_LANES; i++) {
-        past[i] = shorten(open[i]);
-        open[i] = 0;
+    nb_prefetch(closed + CLOSED_AHEAD, sizeof *closed);
+    NB_EACH_LANE(i) {
+        closed->sums[i] = shorten(sums[i]);
+        closed->slots[i] = slots[i];
+        sums[i] = 0;
+        slots[i] = 0;
     }
-}
-
-static void close_slots(uint8_t *open, uint8_t *past)
-{
-    memcpy(past, open, NB_LANES);
-    memset(open, 0, NB_LANES);
 }
 
 void nb_link_history_close(struct nb_link_history *history, const struct nb_node *node,
@@ -195,90 +200,76 @@ void nb_link_history_close(struct nb_link_history *history, const struct nb_node
     const size_t of_links = frame % NB_PERIOD_FRAMES;
 
     for (size_t i = 0; i < nb_blocks_for(node->used_sets.span); i++) {
-        add_targets(&history->sets[i]);
-        memset(history->sets[i].target_slots, 0, NB_LANES);
-        close_sums(history->sets[i].sir, history->past[i].sir[of_sets]);
-        close_sums(history->sets[i].target, history->past[i].target[of_sets]);
-        close_slots(history->sets[i].slots, history->past[i].set_slots[of_sets]);
+        struct open_sets *open = &history->sets[i];
+
+        add_targets(open);
+        close_sums(open->sir, open->slots, closed_at(history, ROW_SIR + of_sets, i));
+        close_sums(open->target, open->target_slots, closed_at(history, ROW_TARGET + of_sets, i));
     }
-    for (size_t i = 0; i < nb_blocks_for(node->used_links.span); i++) {
-        close_sums(history->links[i].power, history->past[i].power[of_links]);
-        close_slots(history->links[i].slots, history->past[i].link_slots[of_links]);
+    for (size_t i = 0; i < nb_blocks_for(node->used_links.span); i++)
+        close_sums(history->links[i].power, history->links[i].slots,
+                   closed_at(history, ROW_POWER + of_links, i));
+}
+
+static void forget(struct nb_link_history *history, enum row first, enum row end, uint32_t index)
+{
+    for (size_t row = first; row < end; row++) {
+        struct closed *closed = closed_at(history, row, index / NB_LANES);
+
+        closed->sums[index % NB_LANES] = closed->slots[index % NB_LANES] = 0;
     }
 }
 
 void nb_link_history_forget_set(struct nb_link_history *history, uint32_t set_index)
 {
-    struct open_sets *block = &history->sets[set_index / NB_LANES];
-    struct past *past = &history->past[set_index / NB_LANES];
+    struct open_sets *open = &history->sets[set_index / NB_LANES];
     const uint32_t lane = set_index % NB_LANES;
 
-    block->sir[lane] = block->target[lane] = 0;
-    block->slots[lane] = block->target_slots[lane] = 0;
-    for (size_t i = 0; i < NB_SIR_PERIOD_FRAMES; i++)
-        past->sir[i][lane] = past->target[i][lane] = past->set_slots[i][lane] = 0;
+    open->sir[lane] = open->target[lane] = 0;
+    open->slots[lane] = open->target_slots[lane] = 0;
+    forget(history, ROW_SIR, ROW_POWER, set_index);
 }
 
 void nb_link_history_forget_link(struct nb_link_history *history, uint32_t link_index)
 {
-    struct open_links *block = &history->links[link_index / NB_LANES];
-    struct past *past = &history->past[link_index / NB_LANES];
-    const uint32_t lane = link_index % NB_LANES;
+    struct open_links *open = &history->links[link_index / NB_LANES];
 
-    block->power[lane] = 0;
-    block->slots[lane] = 0;
-    for (size_t i = 0; i < NB_PERIOD_FRAMES; i++)
-        past->power[i][lane] = past->link_slots[i][lane] = 0;
+    open->power[link_index % NB_LANES] = 0;
+    open->slots[link_index % NB_LANES] = 0;
+    forget(history, ROW_POWER, ROWS, link_index);
 }
 
-/* One quantity of a block. */
-struct series {
-    const float *sums;
-    const uint8_t *slots;
-    const short_sum (*past_sums)[NB_LANES];
-    const uint8_t (*past_slots)[NB_LANES];
-    size_t frames;
-};
-
-static double mean_db(struct series series, uint32_t lane)
+static double mean_db(const struct nb_link_history *history, enum row first, enum row end,
+                      uint32_t index, const float *open_sums, const uint8_t *open_slots)
 {
+    const uint32_t lane = index % NB_LANES;
     double sum = 0;
     uint32_t slots = 0;
 
-    for (size_t i = 0; i < series.frames; i++) {
-        sum += widen(series.past_sums[i][lane]);
-        slots += series.past_slots[i][lane];
+    for (size_t row = first; row < end; row++) {
+        sum += widen(closed_at(history, row, index / NB_LANES)->sums[lane]);
+        slots += closed_at(history, row, index / NB_LANES)->slots[lane];
     }
-    if (slots == 0) {
-        sum = series.sums[lane];
-        slots = series.slots[lane];
-    }
-    return nb_mean_db(sum, slots);
+    return slots > 0 ? nb_mean_db(sum, slots) : nb_mean_db(open_sums[lane], open_slots[lane]);
 }
 
 struct nb_link_means nb_link_history_sir(const struct nb_link_history *history, uint32_t set_index)
 {
-    const struct open_sets *block = &history->sets[set_index / NB_LANES];
-    const struct past *past = &history->past[set_index / NB_LANES];
-    const uint32_t lane = set_index % NB_LANES;
-    const struct series sir = {block->sir, block->slots, past->sir, past->set_slots,
-                               NB_SIR_PERIOD_FRAMES};
-    const struct series target = {block->target, block->target_slots, past->target, past->set_slots,
-                                  NB_SIR_PERIOD_FRAMES};
-    const double target_db = mean_db(target, lane);
+    const struct open_sets *open = &history->sets[set_index / NB_LANES];
+    const double target_db =
+        mean_db(history, ROW_TARGET, ROW_POWER, set_index, open->target, open->target_slots);
 
-    return (struct nb_link_means){mean_db(sir, lane),
-                                  isnan(target_db) ? nb_db_to_double(block->standing_target[lane])
-                                                   : target_db};
+    return (struct nb_link_means){
+        mean_db(history, ROW_SIR, ROW_TARGET, set_index, open->sir, open->slots),
+        isnan(target_db) ? nb_db_to_double(open->standing_target[set_index % NB_LANES])
+                         : target_db};
 }
 
 struct nb_link_means nb_link_history_power(const struct nb_link_history *history,
                                            uint32_t link_index)
 {
-    const struct open_links *block = &history->links[link_index / NB_LANES];
-    const struct past *past = &history->past[link_index / NB_LANES];
-    const struct series power = {block->power, block->slots, past->power, past->link_slots,
-                                 NB_PERIOD_FRAMES};
+    const struct open_links *open = &history->links[link_index / NB_LANES];
 
-    return (struct nb_link_means){mean_db(power, link_index % NB_LANES), NAN};
+    return (struct nb_link_means){
+        mean_db(history, ROW_POWER, ROWS, link_index, open->power, open->slots), NAN};
 }

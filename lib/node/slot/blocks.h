@@ -7,12 +7,16 @@
 #define NODEB_NODE_SLOT_BLOCKS_H
 
 #include "base/slots.h"
+#include "dch/power/downlink.h"
 #include "dch/sync/quality.h"
+#include "nodeb/nodeb.h"
+
+#include <string.h>
 
 #define NB_LANES 64
 #define NB_CACHE_LINE 64
-/* From a block's prefetch to its use. */
-#define NB_BLOCKS_AHEAD 2
+/* A loop that the compiler must vectorise. `make lint` checks that it does. */
+#define NB_EACH_LANE(i) for (size_t i = 0; (i) < NB_LANES; (i)++)
 /* Part of a loop over a block, which is compiled for each instruction set. */
 #define NB_KERNEL static inline __attribute__((always_inline))
 
@@ -24,12 +28,13 @@
 #define NB_LINK_LOOP(node, index, member)                                                          \
     ((node)->link_blocks[(index) / NB_LANES].member[(index) % NB_LANES])
 
-/* Inlined by force: gcc drops calls to a function that only prefetches. */
+/* For the cache lines from `start` on. Inlined by force, as gcc drops a call that only prefetches.
+ */
 NB_KERNEL void nb_prefetch(const void *start, size_t size)
 {
+#pragma GCC unroll 8
     for (size_t offset = 0; offset < size; offset += NB_CACHE_LINE)
         __builtin_prefetch((const char *)start + offset);
-    __builtin_prefetch((const char *)start + size - 1);
 }
 
 /* The first cache line of memory that was allocated a line too large. */
@@ -44,9 +49,33 @@ static inline int32_t nb_choose(nb_bit condition, int32_t yes, int32_t no)
     return condition ? yes : no;
 }
 
+static inline nb_bit nb_choose_bit(nb_bit condition, nb_bit yes, nb_bit no)
+{
+    return condition ? yes : no;
+}
+
 static inline uint32_t nb_blocks_for(uint32_t count)
 {
     return (count + NB_LANES - 1) / NB_LANES;
+}
+
+/* A record as the two words that it is in memory: vectors cannot be loaded from mixed members. */
+typedef uint32_t __attribute__((may_alias, aligned(2))) nb_record_word;
+/* In the low bits. */
+#define NB_RECORD_MEMBER(words, type, member)                                                      \
+    ((words)[offsetof(type, member) / 4] >> offsetof(type, member) % 4 * 8)
+
+/* The records of the block that starts at set `first`. Those that layer 1 left out are all zero. */
+static inline const nb_record_word *nb_block_records(const struct nb_uplink_slot *uplink,
+                                                     uint32_t first,
+                                                     struct nb_set_uplink padded[NB_LANES])
+{
+    if (first + NB_LANES <= uplink->n_sets)
+        return (const nb_record_word *)&uplink->sets[first];
+    memset(padded, 0, NB_LANES * sizeof *padded);
+    if (first < uplink->n_sets)
+        memcpy(padded, &uplink->sets[first], (uplink->n_sets - first) * sizeof *padded);
+    return (const nb_record_word *)padded;
 }
 
 /* What held for a set in one slot. All zero: it did not run, and a record counts for nothing. */
@@ -65,7 +94,7 @@ struct nb_set_block {
     nb_slots sending[NB_LANES];   /* downlink slots outside the gaps */
     nb_slots recovery[NB_LANES];
     nb_slots command_ends[NB_LANES];
-    uint16_t step[NB_LANES];
+    nb_half_db step[NB_LANES];
     uint8_t phase[NB_LANES];       /* the Node B's slot in which the UE's frame starts */
     uint8_t frame_slots[NB_LANES]; /* how many are `listening`; 0 while the set does not run */
 
@@ -124,61 +153,6 @@ struct nb_delay_block {
     uint8_t dl_compensated[NB_LANES];
 };
 
-/* What a set makes of the uplink slot just taken, in one word for each of its links to fetch. */
-typedef int32_t nb_outcome;
-
-/* Of the downlink, in the UE's frame. */
-static inline uint32_t nb_outcome_slot(nb_outcome outcome)
-{
-    return (uint32_t)outcome & 0xf;
-}
-
-static inline nb_bit nb_outcome_received(nb_outcome outcome)
-{
-    return outcome >> 4 & 1;
-}
-
-/* The command for the UE. */
-static inline nb_bit nb_outcome_tpc(nb_outcome outcome)
-{
-    return outcome >> 5 & 1;
-}
-
-static inline nb_outcome nb_outcome_with_tpc(nb_outcome outcome, nb_bit tpc)
-{
-    return outcome + 32 * (tpc - nb_outcome_tpc(outcome));
-}
-
-/* The sign of the first FBI bit; 0 if it was not received. */
-static inline int32_t nb_outcome_fbi(nb_outcome outcome)
-{
-    return (outcome >> 6 & 3) - 1;
-}
-
-/* Whether a TPC command ended with the uplink slot, so that an inner loop adjustment is due. */
-static inline nb_bit nb_outcome_adjusts(nb_outcome outcome)
-{
-    return outcome >> 8 & 1;
-}
-
-/* By formula (1); 0 unless an adjustment is due. */
-static inline nb_db nb_outcome_p_tpc(nb_outcome outcome)
-{
-    return outcome >> 9;
-}
-
-static inline nb_outcome nb_outcome_with_p_tpc(nb_outcome outcome, nb_db p_tpc)
-{
-    return (outcome & 511) + 512 * p_tpc;
-}
-
-static inline nb_outcome nb_outcome_of(uint32_t slot, nb_bit received, nb_bit tpc, int32_t soft_fbi,
-                                       nb_bit adjusts, nb_db p_tpc)
-{
-    return (int32_t)slot + 16 * received + 32 * tpc + 64 * nb_db_clamp(soft_fbi + 1, 0, 2) +
-           256 * adjusts + 512 * p_tpc;
-}
-
 struct nb_link_block {
     nb_db power[NB_LANES];      /* the last one sent */
     nb_db previous[NB_LANES];   /* the one before, to fall back on in congestion */
@@ -213,24 +187,17 @@ struct nb_link_block {
     nb_db withheld[NB_LANES];
 };
 
-/* Whether a link's power follows its set's P_TPC in this slot of the frame. */
-NB_KERNEL nb_bit nb_link_follows(const struct nb_link_block *links, size_t lane, uint32_t slot)
-{
-    return nb_slots_has(links->adjusted[lane], slot) & (links->wait[lane] == 0);
-}
-
 /* The number of the slot that lies `back` slots, at most a frame, before this one. */
-static inline uint32_t nb_slot_back(uint32_t slot, uint32_t back)
+static inline uint8_t nb_slot_back(uint8_t slot, uint8_t back)
 {
-    return slot - back + (slot < back ? NB_SLOTS_PER_FRAME : 0);
+    return (uint8_t)(slot - back + (slot < back ? NB_SLOTS_PER_FRAME : 0));
 }
 
 /* What an uplink slot that was expected adds to quality_cdb. */
-static inline int32_t nb_slot_quality_cdb(nb_bit received, int32_t sir_cdb)
+static inline int16_t nb_slot_quality_cdb(nb_bit received, int16_t sir_cdb)
 {
-    const int32_t above_floor = sir_cdb - NB_QUALITY_FLOOR_CDB;
-
-    return NB_QUALITY_FLOOR_CDB + nb_if(received, above_floor > 0 ? above_floor : 0);
+    return (int16_t)nb_choose(received & (sir_cdb > NB_QUALITY_FLOOR_CDB), sir_cdb,
+                              NB_QUALITY_FLOOR_CDB);
 }
 
 #endif

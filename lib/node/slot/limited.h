@@ -23,23 +23,21 @@ static inline struct nb_limited_increase *nb_limited_state(struct nb_node *node,
 struct nb_limited_increase *nb_limited_take_up(struct nb_node *node, uint32_t link_index);
 void nb_limited_give_up(struct nb_node *node, uint32_t link_index);
 
-/* Gives P_TPC by formula (2) to the users in the block of links that starts at `first`. */
-static inline void nb_limited_block(struct nb_node *node, uint32_t first, nb_outcome *outcomes)
+/* For a block of links: turns P_TPC into formula (2)'s, for each user that `adjusts`. */
+static inline void nb_limited_block(struct nb_node *node, uint32_t block, const uint8_t *adjusts,
+                                    nb_half_db *p_tpc)
 {
-    const struct nb_link_block *links = &node->link_blocks[first / NB_LANES];
-    struct nb_limited_increase *state = nb_limited_state(node, first / NB_LANES, 0);
+    struct nb_limited_increase *state = nb_limited_state(node, block, 0);
     const size_t row = nb_limited_row(node);
-    uint64_t users = node->limited_links.words[first / NB_LANES];
+    uint64_t users = node->limited_links.words[block];
 
     for (; users != 0; users &= users - 1, state += row) {
         const size_t i = (size_t)__builtin_ctzll(users);
-        const nb_outcome outcome = outcomes[i];
 
         /* The next block is likely to have as many. */
         __builtin_prefetch((const char *)(state + 2) - 1);
-        if (nb_link_follows(links, i, nb_outcome_slot(outcome)) & nb_outcome_adjusts(outcome))
-            outcomes[i] = nb_outcome_with_p_tpc(
-                outcome, nb_limited_increase_adjust(state, nb_outcome_p_tpc(outcome)));
+        if (adjusts[i])
+            p_tpc[i] = nb_limited_increase_adjust(state, p_tpc[i]);
     }
 }
 

@@ -3,6 +3,7 @@
 #define NODEB_NODE_SLOT_LOOPS_H
 
 #include "node/slot/blocks.h"
+#include "node/slot/outcome.h"
 #include "nodeb/nodeb.h"
 
 #define NB_LOOPS_VERSIONS 3

@@ -134,7 +134,7 @@ static void plan_set(struct nb_node *node, const struct nb_context *context, uin
             start_compensation(node, context, index);
         plan_compensation(node, context, index);
     }
-    NB_SET_LOOP(node, index, step) = (uint16_t)context->dpch.tpc_dl_step_db;
+    NB_SET_LOOP(node, index, step) = nb_half_db_of(context->dpch.tpc_dl_step_db);
     NB_SET_LOOP(node, index, frame_slots) = (uint8_t)nb_slots_count(listening);
     NB_SET_LOOP(node, index, listening) = listening;
     NB_SET_LOOP(node, index, sending) = nb_slots_other(frame->gap.dl);

@@ -29,7 +29,7 @@ START_TEST(the_weight_averages_two_phases)
 
     assert_average(nb_mode1_weights(state, 1), 0, M_PI_2);
     for (uint32_t n = 0; n < 300; n++) {
-        const uint32_t slot = n % NB_SLOTS_PER_FRAME;
+        const uint8_t slot = (uint8_t)(n % NB_SLOTS_PER_FRAME);
         const bool command = random_below(&seed, 2);
         const int32_t before = nb_mode1_weights(state, 1);
 
@@ -48,7 +48,7 @@ START_TEST(after_a_gap_the_last_command_of_the_other_kind_counts)
 
     state = nb_mode1_feedback(state, 3, 1);
     state = nb_mode1_feedback(state, 4, 1);
-    for (uint32_t slot = 5; slot <= 7; slot++) {
+    for (uint8_t slot = 5; slot <= 7; slot++) {
         state = nb_mode1_feedback(state, slot, 0);
         assert_average(nb_mode1_weights(state, 1), -M_PI_2, M_PI);
     }

@@ -8,11 +8,13 @@
 
 START_TEST(the_recovery_step_is_double_up_to_3_db)
 {
-    ck_assert_int_eq(nb_dl_step(NB_DB(0.5), true), NB_DB(1));
-    ck_assert_int_eq(nb_dl_step(NB_DB(1), true), NB_DB(2));
-    ck_assert_int_eq(nb_dl_step(NB_DB(1.5), true), NB_DB(3));
-    ck_assert_int_eq(nb_dl_step(NB_DB(2), true), NB_DB(3));
-    ck_assert_int_eq(nb_dl_step(NB_DB(2), false), NB_DB(2));
+    const nb_half_db steps[] = {1, 2, 3, 4};
+    const nb_db recovery_steps[] = {NB_DB(1), NB_DB(2), NB_DB(3), NB_DB(3)};
+
+    for (int32_t i = 0; i < COUNT(steps); i++) {
+        ck_assert_int_eq(nb_dl_step(steps[i], true) * NB_HALF_DB, recovery_steps[i]);
+        ck_assert_int_eq(nb_dl_step(steps[i], false), steps[i]);
+    }
 }
 END_TEST
 
@@ -41,9 +43,9 @@ START_TEST(limited_increase_follows_formula_2)
     nb_limited_increase_configure(&state, NB_DB(increases[_i].limit_db), increases[_i].window);
     for (size_t k = 0; k < strlen(increases[_i].asked); k++) {
         const char sign = increases[_i].asked[k];
-        const nb_db p_tpc = NB_DB_ONE * ((sign == '+') - (sign == '-'));
+        const nb_half_db p_tpc = (nb_half_db)(2 * ((sign == '+') - (sign == '-')));
 
-        given[k] = "-0+"[1 + nb_limited_increase_adjust(&state, p_tpc) / NB_DB_ONE];
+        given[k] = "-0+"[1 + nb_limited_increase_adjust(&state, p_tpc) / 2];
     }
     ck_assert_str_eq(given, increases[_i].given);
 }
@@ -68,7 +70,8 @@ START_TEST(limited_increase_sums_the_last_window)
         for (int32_t i = k < window ? 0 : k - window; i < k; i++)
             sum += past[i];
         past[k] = k >= window - 1 && asked > 0 && sum + asked >= NB_DB(7) ? 0 : asked;
-        ck_assert_int_eq(nb_limited_increase_adjust(&state, asked), past[k]);
+        ck_assert_int_eq(nb_limited_increase_adjust(&state, nb_half_db_of(asked)) * NB_HALF_DB,
+                         past[k]);
     }
 }
 END_TEST
