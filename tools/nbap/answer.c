@@ -33,23 +33,18 @@ static bool echo_identifiers(struct nbap_map *map, struct per_value *answer,
 
         const struct per_value *given = find_identifier(request, field);
         if (given != NULL)
-            map_quantity(map, map_part(map, answer, field->name, true), given->number);
+            map_quantity(map, map_part(map, answer, field->name), given->number);
         else if (field->presence == PER_MANDATORY)
             return false;
     }
     return true;
 }
 
-static void put(struct nbap_map *map, struct per_value *parent, const char *name, uint32_t number)
-{
-    map_number(map, map_part(map, parent, name, true), number);
-}
-
 static void put_level(struct nbap_map *map, struct per_value *item, struct per_level level)
 {
-    put(map, item, "id", level.id);
+    map_number(map, item, "id", level.id);
     if (level.repetition <= UINT8_MAX)
-        put(map, item, "repetition", level.repetition);
+        map_number(map, item, "repetition", level.repetition);
 }
 
 /* TS 25.433 9.2.1.17. */
@@ -58,30 +53,28 @@ static void put_problems(struct nbap_map *map, struct per_value *answer,
 {
     for (uint32_t i = 0; i < report->n_problems && report->verdict != PER_UNREADABLE; i++) {
         const struct per_problem *problem = &report->problems[i];
-        struct per_value *diagnostics = map_part(map, answer, "diagnostics", true);
-        struct per_value *item = map_item(map, map_part(map, diagnostics, "ies", true), i);
+        struct per_value *item = map_append(map, answer, "diagnostics.ies");
 
         put_level(map, item, problem->ie);
-        put(map, item, "criticality", problem->criticality);
-        put(map, item, "missing", problem->missing);
+        map_number(map, item, "criticality", problem->criticality);
+        map_number(map, item, "missing", problem->missing);
         for (uint32_t level = 0; level < problem->n_above; level++)
-            put_level(map, map_item(map, map_part(map, item, "above", true), level),
-                      problem->above[level]);
+            put_level(map, map_append(map, item, "above"), problem->above[level]);
     }
 }
 
 static void put_procedure(struct nbap_map *map, struct per_value *answer,
                           const struct nbap_header *header)
 {
-    struct per_value *diagnostics = map_part(map, answer, "diagnostics", true);
-    struct per_value *procedure = map_part(map, diagnostics, "procedure", true);
+    struct per_value *diagnostics = map_part(map, answer, "diagnostics");
 
-    put(map, procedure, "code", header->code);
-    put(map, procedure, "mode", header->mode);
-    put(map, diagnostics, "type", header->type);
-    put(map, diagnostics, "criticality", header->criticality);
-    put(map, map_part(map, diagnostics, "transaction", true),
-        header->long_transaction ? "long" : "short", header->transaction);
+    map_number(map, diagnostics, "procedure.code", header->code);
+    map_number(map, diagnostics, "procedure.mode", header->mode);
+    map_number(map, diagnostics, "type", header->type);
+    map_number(map, diagnostics, "criticality", header->criticality);
+    map_number(map, diagnostics,
+               header->long_transaction ? "transaction.long" : "transaction.short",
+               header->transaction);
 }
 
 static bool answer_with(struct nbap_translator *translator, const struct nbap_pdu *asked,

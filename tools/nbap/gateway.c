@@ -17,15 +17,6 @@ static void conclude(struct nbap_result *result, const struct nbap_pdu *pdu, enu
              detail[0] != '\0' ? ": " : "", detail);
 }
 
-static void conclude_with(struct nbap_result *result, const struct nbap_pdu *pdu,
-                          enum nbap_fate fate, const struct nb_refusal *refusal)
-{
-    char detail[512];
-
-    nbap_describe_refusal(refusal, detail, sizeof detail);
-    conclude(result, pdu, fate, detail);
-}
-
 /* With the first of what is odd about it. */
 static void conclude_done(struct nbap_result *result, const struct nbap_pdu *pdu,
                           const struct nbap_map *map)
@@ -64,7 +55,7 @@ static void reset_ports(struct nbap_map *map)
     const struct nb_audit_page *page = &map->response.audit;
 
     for (bool more = true; more && map->response.kind != NB_RESPONSE_REFUSAL;) {
-        map->daemon->run(map->daemon->user, &audit, &map->response);
+        map_run(map, &audit, &map->response);
         if (map->response.kind != NB_RESPONSE_AUDIT)
             return;
         more = page->has_next_cursor;
@@ -74,15 +65,13 @@ static void reset_ports(struct nbap_map *map)
             if (map->reset_ports >> nbap_context_port(&map->site, &page->contexts[i].config) & 1)
                 reset->context_ids[reset->n_context_ids++] = page->contexts[i].id;
         if (reset->n_context_ids > 0)
-            map->daemon->run(map->daemon->user, &map->request, &map->response);
+            map_run(map, &map->request, &map->response);
     }
 }
 
 /* False with the reason in the map's refusal. */
-static bool run(struct nbap_translator *translator, struct nbap_session *session)
+static bool run(struct nbap_map *map, struct nbap_session *session)
 {
-    struct nbap_map *map = &translator->map;
-
     if (map->request.kind == NB_REQUEST_AUDIT && map->request.audit.cursor != 0) {
         if (session->audit_cursor == 0)
             return nb_refuse(&map->refusal, NB_CAUSE_MESSAGE_NOT_COMPATIBLE_WITH_RECEIVER_STATE, "",
@@ -92,7 +81,7 @@ static bool run(struct nbap_translator *translator, struct nbap_session *session
     if (map->reset_ports != 0)
         reset_ports(map);
     else if (!map->moot)
-        translator->daemon.run(translator->daemon.user, &map->request, &map->response);
+        map_run(map, &map->request, &map->response);
     /* 8.2.14.4: a cell that is not there is as good as deleted. */
     if (map->request.kind == NB_REQUEST_CELL_DELETION &&
         map->response.kind == NB_RESPONSE_REFUSAL &&
@@ -156,8 +145,8 @@ bool nbap_gateway_answer_late(struct nbap_translator *translator, struct nbap_se
                                            NBAP_INITIATING, 0, &translator->pool);
     asked.header = waiting->header;
     map->writing = true;
-    map_number(map, map_part(map, asked.message, "id", true), waiting->id);
-    map_number(map, map_part(map, asked.message, "context_id", true), waiting->context_id);
+    map_number(map, asked.message, "id", waiting->id);
+    map_number(map, asked.message, "context_id", waiting->context_id);
 
     if (indication->kind == NB_INDICATION_MEASUREMENT_FAILURE) {
         cause = failure->cause;
@@ -174,15 +163,15 @@ bool nbap_gateway_answer_late(struct nbap_translator *translator, struct nbap_se
 static void handle_request(struct nbap_translator *translator, struct nbap_session *session,
                            const struct nbap_pdu *pdu, struct nbap_result *result)
 {
-    const struct nbap_map *map = &translator->map;
+    struct nbap_map *map = &translator->map;
 
-    if (!nbap_read(translator, pdu) || !run(translator, session)) {
-        conclude_with(result, pdu, NBAP_REFUSED, &map->refusal);
+    if (!nbap_read(translator, pdu) || !run(map, session)) {
+        conclude(result, pdu, NBAP_REFUSED, nbap_refusal_text(&map->refusal).text);
         nbap_answer_failure(translator, pdu, map->refusal.cause, &result->answer);
         return;
     }
     conclude_done(result, pdu, map);
-    result->starts_afresh = per_find(per_find(pdu->message, "scope"), "node_b") != NULL;
+    result->starts_afresh = per_has(pdu->message, "scope.node_b");
     if (note_measurement(session, pdu, &map->request) || !nbap_has_response(pdu->procedure)) {
         if (pdu->report.verdict == PER_NOTIFY_SENDER)
             nbap_answer_error(translator, pdu, NB_CAUSE_ABSTRACT_SYNTAX_ERROR_IGNORE_AND_NOTIFY,
@@ -207,11 +196,13 @@ void nbap_gateway_handle(struct nbap_translator *translator, struct nbap_session
     result->warned = result->starts_afresh = false;
     if (nbap_is_error_indication(pdu.procedure)) {
         /* 10.5: whatever is wrong with it, it never causes another. */
-        conclude_with(result, &pdu, NBAP_PASSED_OVER,
-                      nbap_read(translator, &pdu) ? &map->response.refusal : &map->refusal);
+        conclude(
+            result, &pdu, NBAP_PASSED_OVER,
+            nbap_refusal_text(nbap_read(translator, &pdu) ? &map->response.refusal : &map->refusal)
+                .text);
     } else if (pdu.report.verdict == PER_UNREADABLE) {
         nbap_read(translator, &pdu);
-        conclude_with(result, &pdu, NBAP_REFUSED, &map->refusal);
+        conclude(result, &pdu, NBAP_REFUSED, nbap_refusal_text(&map->refusal).text);
         nbap_answer_error(translator, &pdu, NB_CAUSE_TRANSFER_SYNTAX_ERROR, &result->answer);
     } else if (nbap_is_request(&pdu)) {
         handle_request(translator, session, &pdu, result);

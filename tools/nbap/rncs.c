@@ -63,20 +63,6 @@ static bool send_unasked(struct nbap_rncs *rncs, const struct nbap_encoded *pdu,
            send_by_class(rncs, pdu, dedicated, false);
 }
 
-static uint32_t context_of(const struct nb_indication *indication)
-{
-    switch (indication->kind) {
-    case NB_INDICATION_MEASUREMENT_REPORT:
-        return indication->measurement_report.context_id;
-    case NB_INDICATION_MEASUREMENT_FAILURE:
-        return indication->measurement_failure.context_id;
-    case NB_INDICATION_RADIO_LINK_RESTORE:
-        return indication->radio_link_restore.context_id;
-    default:
-        return indication->radio_link_failure.context_id;
-    }
-}
-
 /* A context that has gone has no port any more, so its last word goes on the first that is up. */
 static bool send_on_port(struct nbap_rncs *rncs, const struct nbap_encoded *pdu,
                          uint32_t context_id)
@@ -112,12 +98,11 @@ void nbap_rncs_indicate(struct nbap_rncs *rncs, const struct nb_indication *indi
         }
     }
     if (!nbap_encode_indication(rncs->translator, indication, next_transaction(rncs), &pdu)) {
-        char why[512];
-
-        nbap_describe_refusal(&rncs->translator->map.refusal, why, sizeof why);
-        nbap_log("%s: not sent: %s", procedure->name, why);
+        nbap_log("%s: not sent: %s", procedure->name,
+                 nbap_refusal_text(&rncs->translator->map.refusal).text);
     } else if (procedure->dedicated && !site_of(rncs)->any_control_port) {
-        rncs->unheard |= !send_on_port(rncs, &pdu, context_of(indication));
+        rncs->unheard |= !send_on_port(
+            rncs, &pdu, nbap_key_number(nbap_body(RECORD(indication, indication)), "context_id"));
     } else {
         rncs->unheard |= !send_unasked(rncs, &pdu, procedure->dedicated);
     }

@@ -1,6 +1,5 @@
 #include "nbap/translator.h"
 
-#include "nbap/map/compare.h"
 #include "nbap/map/mappings.h"
 #include "nbap/site_settings.h"
 #include "nodeb/refusal.h"
@@ -14,8 +13,7 @@ struct nbap_translator *nbap_translator_create(struct nbap_daemon daemon)
 
     if (translator == NULL)
         return NULL;
-    translator->daemon = daemon;
-    translator->map.daemon = &translator->daemon;
+    translator->map.daemon = daemon;
     translator->map.site = nbap_default_site();
     translator->map.pool = &translator->pool;
     return translator;
@@ -30,34 +28,21 @@ struct nbap_pdu nbap_unpack(struct nbap_translator *translator, const uint8_t *d
     return pdu;
 }
 
-/* Picks the member of a request or an indication. To be read into, it starts from its defaults. */
-static struct nbap_record choose(const struct nbap_map *map, struct nbap_record whole,
-                                 uint32_t kind)
-{
-    const struct nb_field *field = whole.schema->fields;
-
-    while (field->number != kind)
-        field++;
-
-    const struct nbap_record member = {field->message, (char *)whole.value + field->offset};
-    if (!map->writing)
-        nb_schema_init(member.schema, member.value);
-    nb_field_set_count(field, whole.value, 1);
-    return member;
-}
-
 static void map_initiating(struct nbap_map *map, const struct nbap_pdu *pdu)
 {
-    const struct nbap_procedure *procedure = pdu->procedure;
-    const struct nbap_record member =
-        procedure->request != NB_REQUEST_NONE
-            ? choose(map, RECORD(request, &map->request), procedure->request)
-            : choose(map, RECORD(indication, &map->indication), procedure->indication);
-
-    if (procedure->map != NULL)
-        procedure->map(map, pdu->message);
+    if (nbap_is_request(pdu)) {
+        map->request.kind = pdu->procedure->request;
+        map->body = nbap_body(RECORD(request, &map->request));
+    } else {
+        map->indication.kind = pdu->procedure->indication;
+        map->body = nbap_body(RECORD(indication, &map->indication));
+    }
+    if (!map->writing)
+        nb_schema_init(map->body.schema, map->body.value);
+    if (pdu->procedure->map != NULL)
+        pdu->procedure->map(map, pdu->message);
     else
-        map_keys(map, pdu->message, member);
+        map_keys(map, pdu->message, map->body);
 }
 
 static bool map_pdu(struct nbap_map *map, const struct nbap_pdu *pdu, bool writing)
@@ -173,7 +158,7 @@ bool nbap_encode_cell_status(struct nbap_translator *translator, uint32_t *curso
     const struct nb_audit_page *page = &map->response.audit;
 
     map->request = (struct nb_request){.kind = NB_REQUEST_AUDIT, .audit = {.cursor = *cursor}};
-    translator->daemon.run(translator->daemon.user, &map->request, &map->response);
+    map_run(map, &map->request, &map->response);
 
     const bool made = map->response.kind == NB_RESPONSE_AUDIT && page->n_cells > 0 &&
                       nbap_encode_status(translator, map_cells_changed, transaction, out);
@@ -181,13 +166,15 @@ bool nbap_encode_cell_status(struct nbap_translator *translator, uint32_t *curso
     return made;
 }
 
-void nbap_describe_refusal(const struct nb_refusal *refusal, char *text, size_t size)
+struct nbap_refusal_text nbap_refusal_text(const struct nb_refusal *refusal)
 {
     const char *cause = nb_words_text(&nb_cause_words, (int32_t)refusal->cause);
     char number[sizeof "cause 4294967295"];
+    struct nbap_refusal_text whole;
 
     snprintf(number, sizeof number, "cause %u", refusal->cause);
-    snprintf(text, size, "%s%s%s%s%s", cause != NULL ? cause : number,
+    snprintf(whole.text, sizeof whole.text, "%s%s%s%s%s", cause != NULL ? cause : number,
              refusal->field[0] != '\0' ? ": " : "", refusal->field,
              refusal->reason[0] != '\0' ? ": " : "", refusal->reason);
+    return whole;
 }

@@ -6,7 +6,6 @@
 
 /* A function that returns false leaves the reason in map.refusal. */
 struct nbap_translator {
-    struct nbap_daemon daemon;
     struct nbap_map map;
     struct per_pool pool;
 };
@@ -46,7 +45,11 @@ bool nbap_encode_status(struct nbap_translator *translator,
 bool nbap_encode_cell_status(struct nbap_translator *translator, uint32_t *cursor,
                              uint16_t transaction, struct nbap_encoded *out);
 
+struct nbap_refusal_text {
+    char text[512];
+};
+
 /* As in "semantic_error: links[0].cell: ...". */
-void nbap_describe_refusal(const struct nb_refusal *refusal, char *text, size_t size);
+struct nbap_refusal_text nbap_refusal_text(const struct nb_refusal *refusal);
 
 #endif

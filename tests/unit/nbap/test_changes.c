@@ -157,9 +157,9 @@ START_TEST(a_channel_ends_with_its_last_flow)
     translator->map.writing = true;
     for (uint32_t i = 0; i < 2; i++) {
         struct nbap_map *map = &translator->map;
-        struct per_value *item = map_item(map, map_part(map, pdu.message, lists[_i], true), i);
+        struct per_value *item = map_item(map, pdu.message, lists[_i], i);
 
-        map_part(map, item, "id", true)->number = 1 + 2 * _i + (int32_t)i;
+        map_part(map, item, "id")->number = 1 + 2 * _i + (int32_t)i;
     }
     must_remove(_i == 0 ? "hs_dsch" : "e_dch");
 }
@@ -354,7 +354,7 @@ START_TEST(the_largest_audit_response_fits)
     struct nbap_session session = {0};
     struct nbap_encoded request;
 
-    translator->daemon.run = audit_full_cells;
+    translator->map.daemon.run = audit_full_cells;
     site->n_control_ports = NBAP_MAX_CONTROL_PORTS;
     ck_assert(nbap_encode_request(translator, &(struct nb_request){.kind = NB_REQUEST_AUDIT}, 1,
                                   &request));
@@ -456,7 +456,7 @@ START_TEST(a_measurement_fails_once_as_an_answer)
     static struct nbap_result result;
     struct nbap_encoded sent;
 
-    translator->daemon.run = accept_all;
+    translator->map.daemon.run = accept_all;
     ck_assert(nbap_encode_request(translator, &request, 5, &sent));
     nbap_gateway_handle(translator, &session, sent.data, sent.size, &result);
     ck_assert(result.fate == NBAP_DONE && result.answer.size == 0);

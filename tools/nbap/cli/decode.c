@@ -70,14 +70,6 @@ static void print_remark(struct decoder *decoder, struct nbap_record record,
     putchar('\n');
 }
 
-static void print_refusal(const char *lead, const struct nb_refusal *refusal)
-{
-    char text[512];
-
-    nbap_describe_refusal(refusal, text, sizeof text);
-    printf("#   %s: %s\n", lead, text);
-}
-
 static void print_contents(struct decoder *decoder, const struct nbap_pdu *pdu)
 {
     struct nbap_map *map = &decoder->translator->map;
@@ -89,7 +81,7 @@ static void print_contents(struct decoder *decoder, const struct nbap_pdu *pdu)
               NBS_LAYOUT_LINES);
         nbap_history_add(&decoder->history, &map->request);
     } else if (map->response.kind == NB_RESPONSE_REFUSAL) {
-        print_refusal("cause", &map->response.refusal);
+        printf("#   cause: %s\n", nbap_refusal_text(&map->response.refusal).text);
     } else if (map->response.kind != NB_RESPONSE_NONE) {
         print_remark(decoder, RECORD(response, &map->response), &nodeb__response__descriptor);
     } else if (pdu->header.type == NBAP_INITIATING) {
@@ -101,7 +93,7 @@ static void print_failure(struct decoder *decoder)
 {
     struct nbap_map *map = &decoder->translator->map;
 
-    print_refusal("refused", &map->refusal);
+    printf("#   refused: %s\n", nbap_refusal_text(&map->refusal).text);
     if (map->refusal.cause != NB_CAUSE_MESSAGE_NOT_COMPATIBLE_WITH_RECEIVER_STATE)
         return;
     puts("#   with defaults in place of the set-up that the file lacks:");

@@ -43,9 +43,9 @@ static const struct per_field prach[] = {
     {"id", CHANNEL_ID, KEY},
     {"scrambling_code", INT(0, 15), KEY},
     {"tfcs", GROUP_OF(nbap_ul_tfcs)},
-    {"signatures", BITS(16)},
+    {"signatures", BITS(16), KEY},
     {"slot_formats", RACH_SLOT_FORMATS},
-    {"sub_channels", BITS(12)},
+    {"sub_channels", BITS(12), KEY},
     {"puncture_limit", PUNCTURE_LIMIT},
     {"preamble_threshold_db", PREAMBLE_THRESHOLD, KEY},
     {"rach", WRAPPED(196, REJECT), INLINE,
@@ -88,9 +88,9 @@ static const struct per_field s_ccpch_change[] = {
 static const struct per_field prach_change[] = {
     {"prachs", WRAPPED(383, REJECT), OPTIONAL,
      LIST(1, 16,
-          GROUP({"id", CHANNEL_ID, KEY}, {"signatures", BITS(16), OPTIONAL},
+          GROUP({"id", CHANNEL_ID, KEY}, {"signatures", BITS(16), KEY, OPTIONAL},
                 {"slot_formats", RACH_SLOT_FORMATS, OPTIONAL},
-                {"sub_channels", BITS(12), OPTIONAL}))},
+                {"sub_channels", BITS(12), KEY, OPTIONAL}))},
     {"aichs", WRAPPED(316, REJECT), LIST(1, 16, GROUP(POWER_CHANGE(INT(-22, 5)))), OPTIONAL},
     END,
 };

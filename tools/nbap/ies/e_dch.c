@@ -7,7 +7,7 @@
 
 static const struct per_field reference[] = {
     {"e_tfci", INT(0, 127), KEY},
-    {"power_offset", INT(0, 29)},
+    {"power_offset", INT(0, 29), CONTINUED("high_power_offset"), KEY},
     {"high_power_offset", EXT(902, REJECT), INT_EXT(30, 31, 31), OPTIONAL},
     END,
 };
@@ -71,8 +71,10 @@ static const struct per_field logical_channel[] = {
 };
 
 static const struct per_field grant_type[] = {
-    {"non_scheduled", GROUP({"bits", INT(1, 19982)}, {"processes", PROCESSES},
-                            {"more_bits", EXT(903, REJECT), INT_EXT(19983, 22978, 34507), OPTIONAL})},
+    {"non_scheduled", INLINE,
+     GROUP({"non_scheduled_bits", INT(1, 19982), CONTINUED("more_bits"), KEY},
+           {"processes", PROCESSES},
+           {"more_bits", EXT(903, REJECT), INT_EXT(19983, 22978, 34507), OPTIONAL})},
     {"scheduled", NOTHING},
     END,
 };
@@ -85,7 +87,7 @@ static const struct per_field flow[] = {
     {"max_retransmissions", INT(0, 15), KEY},
     {"harq_offset_db", INT(0, 6), KEY},
     {"multiplexing", BITS(8), OPTIONAL},
-    {"grant", CHOICE_OF(grant_type), USUAL(1)},
+    {"grant", CHOICE_OF(grant_type), USUAL(1), INLINE},
     {"bundling", ACTIVE, OPTIONAL, KEY},
     {"channels", LIST(1, 16, GROUP_OF(logical_channel))},
     END,
@@ -115,7 +117,7 @@ static const struct per_field flow_change[] = {
     {"max_retransmissions", INT(0, 15), OPTIONAL, KEY},
     {"harq_offset_db", INT(0, 6), OPTIONAL, KEY},
     {"multiplexing", BITS(8), OPTIONAL},
-    {"grant", CHOICE_OF(grant_type), OPTIONAL},
+    {"grant", CHOICE_OF(grant_type), OPTIONAL, INLINE},
     {"bundling", ACTIVE, OPTIONAL, KEY},
     {"added", LIST(1, 16, GROUP_OF(logical_channel)), OPTIONAL},
     {"changed", LIST(1, 16, GROUP_OF(logical_channel_change)), OPTIONAL},

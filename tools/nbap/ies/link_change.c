@@ -48,7 +48,7 @@ static const struct per_field prepared_link[] = {
     {"timing_adjustment", EXT(21, REJECT), OPTIONAL, KEY,
      ONE_OF(NB_TIMING_ADJUSTMENT_ADVANCE, NB_TIMING_ADJUSTMENT_DELAY)},
     P_CPICH_USAGE_IE,
-    {"s_cpich_change", EXT(595, IGNORE), CHOICE({"s_cpich", CHANNEL_ID}, {"none", NOTHING}),
+    {"s_cpich_change", EXT(595, IGNORE), CHOICE({"s_cpich", CHANNEL_ID, KEY}, {"none", NOTHING}),
      OPTIONAL},
     E_DCH_LINK_IES,
     F_DPCH_SLOT_FORMAT_IE,

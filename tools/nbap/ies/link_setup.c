@@ -73,7 +73,7 @@ static const struct per_field first_link[] = {
     {"first_rls", ONE_OF_EXT(true, false)},
     {"frame_offset", INT(0, 255), KEY},
     {"chip_offset", INT(0, 38399), KEY},
-    {"propagation_delay", INT(0, 255), STEP(3), OPTIONAL},
+    {"propagation_delay_chips", INT(0, 255), STEP(3), CONTINUED("extended_delay"), OPTIONAL, KEY},
     {"combining", COMBINING, OPTIONAL, KEY},
     {"codes", DL_CODES},
     {"initial_dl_power_db", DL_POWER, KEY},

@@ -35,7 +35,7 @@ static const struct per_field change[] = {
 };
 
 #define TENS_OF_MS INT_EXT(1, 6000, 6000), STEP(10)
-#define HYSTERESIS {"hysteresis", CHOICE({"hysteresis_ms", TENS_OF_MS, KEY}), OPTIONAL}
+#define HYSTERESIS {"hysteresis", CHOICE({"hysteresis_ms", TENS_OF_MS, KEY}), OPTIONAL, INLINE}
 
 static const struct per_field period[] = {
     {"short", TENS_OF_MS},
@@ -47,7 +47,7 @@ static const struct per_field on_level[] = {{"threshold", CHOICE_OF(level)}, HYS
 
 static const struct per_field on_change[] = {
     {"threshold", CHOICE_OF(change)},
-    {"change_time", CHOICE({"change_time_ms", TENS_OF_MS, KEY})},
+    {"change_time", CHOICE({"change_time_ms", TENS_OF_MS, KEY}), INLINE},
     END,
 };
 

@@ -58,6 +58,7 @@
 #define USUAL(above_least) .usual = (above_least)
 #define STEP(size) .step = (size)
 #define FROM(zero) .origin = (zero)
+#define CONTINUED(extension) .continued = (extension)
 
 /* map/map.h copies these to and from the control protocol. */
 #define KEY .role = PER_KEY

@@ -92,7 +92,7 @@ static const struct per_field common_hs_dpcch[] = {
 
 static const struct per_field common_preambles[] = {
     {"prach", CHANNEL_ID, KEY},
-    {"signatures", BITS(16)},
+    {"signatures", BITS(16), KEY},
     {"scrambling_code", INT(0, 15)},
     {"preamble_threshold_db", PREAMBLE_THRESHOLD},
     {"e_ai", BOOLEAN, SENT, KEY},

@@ -1,7 +1,8 @@
 /* Cell Setup and Cell Reconfiguration (TS 25.433 8.2.12 and 8.2.13). */
-#include "nbap/map/compare.h"
 #include "nbap/map/mappings.h"
 #include "nodeb/configuration.h"
+
+#include <string.h>
 
 void map_cell_keys(struct nbap_map *map, struct per_value *parent, struct nb_cell_config *cell)
 {
@@ -21,11 +22,8 @@ static void map_broadcast_ids(struct nbap_map *map, struct per_value *message,
 {
     for (const char *const *name = NAMES("p_sch", "s_sch", "p_cpich", "p_ccpch"); *name; name++)
         map_keys(map, per_find(message, *name), RECORD(broadcast_ids, ids));
-
-    struct per_value *pilots = map_part(map, message, "mimo_pilots", ids->has_mimo_pilot);
-    if (map_choice(map, pilots, !ids->has_mimo_pilot) == 1)
-        ids->has_mimo_pilot = false;
-    map_keys(map, pilots, RECORD(broadcast_ids, ids));
+    map_keys(map, map_part_if(map, message, "mimo_pilots", ids->has_mimo_pilot),
+             RECORD(broadcast_ids, ids));
 }
 
 void map_check_local_cell(struct nbap_map *map, const struct nb_cell_config *present,
@@ -68,35 +66,32 @@ void map_cell_setup(struct nbap_map *map, struct per_value *message)
     map_check_local_cell(map, cell, cell, UINT64_MAX);
 }
 
-const struct nb_cell_config *map_cell_change(struct nbap_map *map, struct per_value *message)
+const struct nb_cell_state *map_cell_change(struct nbap_map *map, struct per_value *message)
 {
-    struct nb_cell_reconfiguration *change = &map->request.cell_reconfiguration;
+    struct nb_cell_config *config = &map->request.cell_reconfiguration.config;
 
-    change->config.id = map_number(map, map_part(map, message, "id", true), change->config.id);
+    config->id = map_number(map, message, "id", config->id);
 
-    const struct nb_cell_config *present = map_cell(map, change->config.id);
-    map->unpatched = present;
-    map_keys(map, message, RECORD(cell_reconfiguration, change));
-    return present;
+    const struct nb_cell_state *cell = map_cell_state(map, config->id);
+    map->unpatched = cell != NULL ? &cell->config : NULL;
+    map_keys(map, message, map->body);
+    return cell;
 }
 
-/* The message names only the pilots whose power changes, but the daemon's list is replaced whole.
- */
+/* The message names only the pilots that change, but the daemon's list is replaced whole. */
 static void merge_s_cpichs(struct nbap_map *map, struct nb_common_channels_config *channels,
                            const struct nb_common_channels_config *present)
 {
     const struct nb_common_channels_config named = *channels;
 
     channels->n_s_cpichs = present->n_s_cpichs;
-    for (uint32_t i = 0; i < present->n_s_cpichs; i++)
-        channels->s_cpichs[i] = present->s_cpichs[i];
+    memcpy(channels->s_cpichs, present->s_cpichs, sizeof channels->s_cpichs);
     for (uint32_t i = 0; i < named.n_s_cpichs; i++) {
-        uint32_t place = 0;
+        struct nb_s_cpich_config *pilot = nbap_find_entry(RECORD(common_channels_config, channels),
+                                                          "s_cpichs", named.s_cpichs[i].id);
 
-        while (place < present->n_s_cpichs && present->s_cpichs[place].id != named.s_cpichs[i].id)
-            place++;
-        if (place < present->n_s_cpichs)
-            channels->s_cpichs[place].power_db = named.s_cpichs[i].power_db;
+        if (pilot != NULL)
+            pilot->power_db = named.s_cpichs[i].power_db;
         else
             map_fail(map, NB_CAUSE_SEMANTIC_ERROR, "s_cpichs", "the cell has none with id %u",
                      named.s_cpichs[i].id);
@@ -112,7 +107,7 @@ static void merge_ipdl(struct nbap_map *map, const struct per_value *part,
 
     if (active && stored && present->ipdl.active)
         map_fail(map, NB_CAUSE_IPDL_ALREADY_ACTIVATED, "ipdl", "NBAP has it switched off first");
-    if (per_find(part, "parameters") != NULL)
+    if (per_has(part, "parameters"))
         return;
     if (stored) {
         change->config.ipdl = present->ipdl;
@@ -143,7 +138,8 @@ static void merge_mimo_pilot(struct nb_cell_reconfiguration *change,
 void map_cell_reconfiguration(struct nbap_map *map, struct per_value *message)
 {
     struct nb_cell_reconfiguration *change = &map->request.cell_reconfiguration;
-    const struct nb_cell_config *present = map_cell_change(map, message);
+    const struct nb_cell_state *cell = map_cell_change(map, message);
+    const struct nb_cell_config *present = cell != NULL ? &cell->config : NULL;
     struct nb_broadcast_ids ids = nbap_broadcast_ids(present);
 
     ids.has_mimo_pilot = ids.has_mimo_pilot && !map->writing;
@@ -153,7 +149,7 @@ void map_cell_reconfiguration(struct nbap_map *map, struct per_value *message)
         return;
     if (present != NULL && change->config.common_channels.n_s_cpichs > 0)
         merge_s_cpichs(map, &change->config.common_channels, &present->common_channels);
-    if (per_find(message, "mimo_pilots") != NULL)
+    if (per_has(message, "mimo_pilots"))
         merge_mimo_pilot(change, present, ids);
     if (change->config.has_ipdl)
         merge_ipdl(map, per_find(message, "ipdl"), change, present);

@@ -2,17 +2,13 @@
  * The MAC flows of CELL_FACH, paging and the common E-DCH (TS 25.433 8.2.18.2). NBAP names those
  * that change, and the daemon takes them all.
  */
-#include "nbap/map/compare.h"
-#include "nbap/map/entries.h"
-#include "nbap/map/groups.h"
-#include "nbap/map/key.h"
 #include "nbap/map/mappings.h"
 #include "nbap/map/transport.h"
 #include "nodeb/configuration.h"
 #include "nodeb/hsdpa_settings.h"
 
 #define MAX_FLOWS 8
-#define MAX_HS_SCCHS 4
+#define MAX_HS_SCCHS 4 /* that NBAP can name */
 
 /* The daemon's list, the request's part that has its "flows", and the part that deletes them. */
 static const struct kind {
@@ -23,7 +19,7 @@ static const struct kind {
              {"paging", "paging", "paging_deleted"},
              {"uplink", "common_e_dch", "uplink_deleted"}};
 
-#define KINDS_END (kinds + sizeof kinds / sizeof kinds[0])
+#define KINDS_END (kinds + LENGTH(kinds))
 
 /* Its value is NULL if there is no such flow. */
 static struct nbap_record find_flow(struct nb_common_flows *flows, const char *list, uint32_t id)
@@ -40,13 +36,13 @@ static struct nb_bearer_ends *ends_of(struct nbap_record flow)
 /* All but the bearer. */
 static void map_flow(struct nbap_map *map, struct per_value *item, struct nbap_record flow)
 {
-    struct per_value *pich = map_part(map, item, "pich", true);
+    struct per_value *pich = map_part(map, item, "pich");
     struct nb_paging_flow *paging = flow.value;
 
     map_keys(map, item, flow);
     map_choice(map, pich, 0);
     if (pich != NULL)
-        paging->pich = map_number(map, map_part(map, pich->first, "id", true), paging->pich);
+        paging->pich = map_number(map, pich->first, "id", paging->pich);
 }
 
 static void read_flow(struct nbap_map *map, struct per_value *item, const char *list,
@@ -62,15 +58,14 @@ static void read_flow(struct nbap_map *map, struct per_value *item, const char *
     if (flow.schema == &nb_uplink_flow_schema)
         ((struct nb_uplink_flow *)flow.value)->bundling = false;
     map_flow(map, item, flow);
-    if (ends_of(flow)->port == 0 || map_flag(map, per_find(item, "new_bearer"), false)) {
+    if (ends_of(flow)->port == 0 || per_number(item, "new_bearer", false)) {
         *ends_of(flow) = nb_bearer_ends_defaults();
         map_rnc_end(map, item, ends_of(flow));
         map_take_port(map, ends_of(flow));
     }
     for (struct per_value *each = per_first(item, "mac_d_flows"); each != NULL; each = each->next) {
-        struct nb_common_mac_d_flow *carried = map_new_entry(map, all, "mac_d_flows", map_id(each));
+        struct nb_common_mac_d_flow *carried = map_entry(map, each, all, "mac_d_flows", true);
 
-        map_keys(map, each, RECORD(common_mac_d_flow, carried));
         carried->flow = map_id(item);
     }
 }
@@ -84,55 +79,43 @@ static uint32_t count_carried(const struct nb_common_flows *flows, uint32_t upli
     return count;
 }
 
-/* Whether the message has that list. A flow that is not there is as good as deleted. */
-static bool read_deleted(const struct per_value *message, const char *name, const char *list,
-                         struct nb_common_flows *next)
-{
-    for (const struct per_value *item = per_first(message, name); item != NULL; item = item->next)
-        nbap_drop_entry(RECORD(common_flows, next), list, map_id(item));
-    return per_find(message, name) != NULL;
-}
-
 /* Each service ends with its last flow. */
 static void end_services(struct nbap_map *map, const struct per_value *message,
                          const struct nb_cell_config *present)
 {
-    struct nb_cell_reconfiguration *change = &map->request.cell_reconfiguration;
-    const struct nbap_record record = RECORD(cell_reconfiguration, change);
-    const struct nb_common_flows *next = &change->config.common_flows;
-    const bool fach_ends = present->common_flows.n_fach > 0 && next->n_fach == 0;
-    const bool paging_ends = present->common_flows.n_paging > 0 && next->n_paging == 0;
+    struct nb_cell_config *config = &map->request.cell_reconfiguration.config;
+    const bool fach_ends = present->common_flows.n_fach > 0 && config->common_flows.n_fach == 0;
+    const bool paging_ends =
+        present->common_flows.n_paging > 0 && config->common_flows.n_paging == 0;
 
-    if ((fach_ends || paging_ends) && present->has_hsdpa && !map_is_removed(record, "hsdpa")) {
-        map_group(map, message, (struct nbap_group){record, "hsdpa", &present->hsdpa},
+    if ((fach_ends || paging_ends) && present->has_hsdpa && !nbap_is_removed(map->body, "hsdpa")) {
+        map_group(map, message, map_group_of(map, "hsdpa", RECORD(cell_config, present)),
                   NAMES("fach_deleted", "paging_deleted"));
-        change->config.hsdpa.has_fach &= !fach_ends;
-        change->config.hsdpa.has_paging &= !paging_ends;
+        config->hsdpa.has_fach &= !fach_ends;
+        config->hsdpa.has_paging &= !paging_ends;
     }
-    if (present->common_flows.n_uplink > 0 && next->n_uplink == 0)
-        map_remove(map, (struct nbap_group){record, "common_e_dch", NULL});
+    if (present->common_flows.n_uplink > 0 && config->common_flows.n_uplink == 0)
+        map_remove(map, map_group_of(map, "common_e_dch", RECORD(cell_config, present)));
 }
 
+/* A flow that is not there is as good as deleted. */
 static void read_flows(struct nbap_map *map, const struct per_value *message,
-                       const struct nb_cell_config *present, const struct nb_common_flows *before)
+                       const struct nb_cell_state *cell, const struct nb_common_flows *before)
 {
     struct nb_cell_reconfiguration *change = &map->request.cell_reconfiguration;
     struct nb_common_flows *next = &change->config.common_flows;
-    const struct nb_held_cell_change *held = present != NULL ? map_held_change(map) : NULL;
+    const struct nbap_record all = RECORD(common_flows, next);
+    bool named = per_has(message, "mac_d_deleted");
 
     *next = *before;
-
-    bool named = read_deleted(message, "mac_d_deleted", "mac_d_flows", next);
-    for (const struct kind *kind = kinds; kind < KINDS_END; kind++)
-        named |= read_deleted(message, kind->deleted, kind->list, next);
-    /* MAC-d flows go with their uplink flow. */
-    for (uint32_t i = next->n_mac_d_flows; i-- > 0;)
-        if (find_flow(next, "uplink", next->mac_d_flows[i].flow).value == NULL)
-            nbap_drop_entry(RECORD(common_flows, next), "mac_d_flows", next->mac_d_flows[i].id);
+    map_drop_listed(message, "mac_d_deleted", all, "mac_d_flows", "id");
+    map_drop_listed(message, "uplink_deleted", all, "mac_d_flows", "flow");
     for (const struct kind *kind = kinds; kind < KINDS_END; kind++) {
         struct per_value *item = per_first(per_find(message, kind->part), "flows");
 
-        for (; item != NULL; item = item->next, named = true)
+        named |= item != NULL || per_has(message, kind->deleted);
+        map_drop_listed(message, kind->deleted, all, kind->list, "id");
+        for (; item != NULL; item = item->next)
             read_flow(map, item, kind->list, next);
     }
     if (!named)
@@ -140,12 +123,13 @@ static void read_flows(struct nbap_map *map, const struct per_value *message,
     /* An uplink flow goes with its last MAC-d flow. */
     for (uint32_t id = 0; id < MAX_FLOWS; id++)
         if (count_carried(next, id) == 0 && count_carried(before, id) > 0)
-            nbap_drop_entry(RECORD(common_flows, next), "uplink", id);
+            nbap_drop_entries(all, "uplink", "id", id);
     change->config.has_common_flows = true;
     change->config_given |= NB_CELL_CONFIG_COMMON_FLOWS_GIVEN;
-    if (present != NULL && present->has_common_flows)
-        end_services(map, message, present);
-    if (held != NULL && held->has_common_flows && !nbap_same(&nb_common_flows_schema, next, before))
+    if (cell != NULL && cell->config.has_common_flows)
+        end_services(map, message, &cell->config);
+    if (cell != NULL && cell->has_held && cell->held.has_common_flows &&
+        !nbap_same(&nb_common_flows_schema, next, before))
         map_fail(map, NB_CAUSE_RECONFIGURATION_CFN_NOT_ELAPSED, "common_flows",
                  "the change that waits for its SFN would undo this one");
 }
@@ -158,7 +142,7 @@ static void write_flow(struct nbap_map *map, struct per_value *item, struct nbap
         old.value == NULL || !nbap_same(&nb_bearer_ends_schema, ends_of(flow), ends_of(old));
 
     map_flow(map, item, flow);
-    map_flag(map, map_part(map, item, "new_bearer", old.value != NULL), renewed);
+    map_number_if(map, item, "new_bearer", old.value != NULL, renewed);
     map_rnc_end(map, item, ends_of(flow));
     for (uint32_t i = 0; i < next->n_mac_d_flows; i++)
         if (next->mac_d_flows[i].flow == map_id(item))
@@ -187,32 +171,31 @@ static void write_flows(struct nbap_map *map, struct per_value *message,
         *next = *before;
     write_deleted(map, message, "mac_d_deleted", "mac_d_flows", before);
     for (const struct kind *kind = kinds; kind < KINDS_END; kind++) {
-        const struct nb_field *list = nb_schema_find(&nb_common_flows_schema, kind->list);
+        const struct nbap_key list = nbap_find_key(RECORD(common_flows, next), kind->list);
         struct per_value *part = per_find(message, kind->part);
 
         write_deleted(map, message, kind->deleted, kind->list, before);
-        for (uint32_t i = 0; part != NULL && i < nb_field_count(list, next); i++) {
-            void *flow = (char *)next + list->offset + i * list->size;
-            const uint32_t id = *(const uint32_t *)flow;
+        for (uint32_t i = 0; part != NULL && i < nbap_key_count(list); i++) {
+            const struct nbap_record flow = {list.field->message, nbap_key_element(list, i)};
+            const uint32_t id = nbap_key_number(flow, "id");
 
-            write_flow(map, map_write_id(map, part, "flows", id),
-                       (struct nbap_record){list->message, flow}, find_flow(before, kind->list, id),
-                       next);
+            write_flow(map, map_write_id(map, part, "flows", id), flow,
+                       find_flow(before, kind->list, id), next);
         }
     }
 }
 
 void map_common_flows(struct nbap_map *map, struct per_value *message,
-                      const struct nb_cell_config *present)
+                      const struct nb_cell_state *cell)
 {
-    struct nb_common_flows before = present != NULL && present->has_common_flows
-                                        ? present->common_flows
+    struct nb_common_flows before = cell != NULL && cell->config.has_common_flows
+                                        ? cell->config.common_flows
                                         : nb_common_flows_defaults();
 
     if (map->writing)
         write_flows(map, message, &before);
     else
-        read_flows(map, message, present, &before);
+        read_flows(map, message, cell, &before);
 }
 
 /* Lists the flow that the request's item names. One that has kept its bearer repeats it. */
@@ -250,18 +233,15 @@ static void write_hsdpa_answers(struct nbap_map *map, struct per_value *message)
     if (after.hsdpa.n_hs_scch_codes > MAX_HS_SCCHS)
         after.hsdpa.n_hs_scch_codes = MAX_HS_SCCHS;
 
-    struct per_value *answer = map_part(map, message, "fach", fach != NULL);
+    struct per_value *answer = map_part_if(map, message, "fach", fach != NULL);
     map_keys(map, answer, RECORD(hsdpa_cell_config, &after.hsdpa));
-    map_keys(map, map_part(map, map_part(map, answer, "memory", true), "implicit", true),
+    map_keys(map, map_part(map, answer, "memory.implicit"),
              RECORD(hs_fach_config, &after.hsdpa.fach));
     for (asked = per_first(fach, "flows"); asked != NULL; asked = asked->next)
         write_answer(map, answer, "flows", "fach", asked);
-    for (asked = per_first(paging, "flows"); asked != NULL; asked = asked->next) {
-        struct per_value *item = write_answer(map, message, "paging", "paging", asked);
-
-        map_number(map, map_part(map, item, "hs_pdsch_code", true),
-                   after.hsdpa.paging.hs_pdsch_code);
-    }
+    for (asked = per_first(paging, "flows"); asked != NULL; asked = asked->next)
+        map_key(map, write_answer(map, message, "paging", "paging", asked), "hs_pdsch_code",
+                RECORD(hs_paging_config, &after.hsdpa.paging));
 }
 
 void map_shared_channels_response(struct nbap_map *map, struct per_value *message)
@@ -270,11 +250,10 @@ void map_shared_channels_response(struct nbap_map *map, struct per_value *messag
         return;
     write_hsdpa_answers(map, message);
 
-    const struct per_value *asked =
-        per_first(per_find(map->request_message, "common_e_dch"), "flows");
-    struct per_value *answer = map_part(map, message, "common_e_dch", asked != NULL);
+    const struct per_value *asked = per_first(map->request_message, "common_e_dch.flows");
+    struct per_value *answer = map_part_if(map, message, "common_e_dch", asked != NULL);
     for (; asked != NULL; asked = asked->next)
         write_answer(map, answer, "flows", "uplink", asked);
-    map_number(map, map_part(map, answer, "serving_grant", true),
+    map_number(map, answer, "serving_grant",
                map->request.cell_reconfiguration.config.common_flows.initial_serving_grant);
 }

@@ -1,5 +1,5 @@
-#include "nbap/map/compare.h"
-
+/* Finds what a request has lost on its way through NBAP. */
+#include "nbap/map/record.h"
 #include "nodeb/refusal.h"
 
 #include <math.h>
@@ -77,7 +77,7 @@ bool nbap_compare(const struct nb_request *meant, const struct nb_request *got,
     return same_fields(&nb_request_schema, pair, refusal);
 }
 
-bool nbap_same_key(const struct nb_field *field, const void *a, const void *b)
+static bool same_both_ways(const struct nb_field *field, const void *a, const void *b)
 {
     struct nb_refusal unused = {0};
 
@@ -88,7 +88,12 @@ bool nbap_same_key(const struct nb_field *field, const void *a, const void *b)
 bool nbap_same(const struct nb_schema *schema, const void *a, const void *b)
 {
     for (uint32_t i = 0; i < schema->n_fields; i++)
-        if (!nbap_same_key(&schema->fields[i], a, b))
+        if (!same_both_ways(&schema->fields[i], a, b))
             return false;
     return true;
+}
+
+bool nbap_same_key(const struct nb_schema *schema, const char *name, const void *a, const void *b)
+{
+    return same_both_ways(nb_schema_find(schema, name), a, b);
 }

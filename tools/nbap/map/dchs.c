@@ -1,48 +1,46 @@
 /* DCH Information, and DCHs To Add, Modify and Delete. */
-#include "nbap/map/compare.h"
-#include "nbap/map/entries.h"
-#include "nbap/map/transport.h"
+#include "nbap/map/ue.h"
 
 static struct nb_dch_config *find_dch(const struct nb_context_transport *transport, uint32_t id)
 {
-    return nbap_find_entry(RECORD(context_transport, (void *)transport), "dchs", id);
+    return nbap_find_entry(RECORD(context_transport, transport), "dchs", id);
 }
 
 /* TS 25.433 8.2.17.2: NBAP gives both directions' formats, and says which to ignore. */
 static void map_dch(struct nbap_map *map, struct per_value *group, struct per_value *item,
                     struct nb_dch_config *dch)
 {
-    struct per_value *only = map_part(map, item, "uplink_only", dch->has_ul != dch->has_dl);
-    const bool uplink_only = map_flag(map, only, dch->has_ul);
+    struct per_value *only = map_part_if(map, item, "uplink_only", dch->has_ul != dch->has_dl);
+    const bool uplink_only = map_quantity(map, only, dch->has_ul) != 0;
     const bool is_new = !dch->has_ul && !dch->has_dl;
     struct nb_transport_format_set ignored = nbap_signalling_formats(10);
 
     if (only != NULL || is_new) {
-        dch->has_ul = (only == NULL || uplink_only) &&
-                      (dch->has_ul || map->writing || per_find(item, "ul") != NULL);
-        dch->has_dl = (only == NULL || !uplink_only) &&
-                      (dch->has_dl || map->writing || per_find(item, "dl") != NULL);
+        dch->has_ul =
+            (only == NULL || uplink_only) && (dch->has_ul || map->writing || per_has(item, "ul"));
+        dch->has_dl =
+            (only == NULL || !uplink_only) && (dch->has_dl || map->writing || per_has(item, "dl"));
     }
     map_keys(map, group, RECORD(dch_config, dch));
     map_keys(map, item, RECORD(dch_config, dch));
     if (dch->has_ul || map->writing)
-        map_format_set(map, map_part(map, item, "ul", true), dch->has_ul ? &dch->ul : &ignored);
+        map_format_set(map, map_part(map, item, "ul"), dch->has_ul ? &dch->ul : &ignored);
     if (dch->has_dl || map->writing)
-        map_format_set(map, map_part(map, item, "dl", true), dch->has_dl ? &dch->dl : &ignored);
+        map_format_set(map, map_part(map, item, "dl"), dch->has_dl ? &dch->dl : &ignored);
 }
 
 /* A context that was not set up over NBAP has DCHs that are not known, so that is no fault. */
-static void read_groups(struct nbap_map *map, struct per_value *groups, bool added,
+static void read_groups(struct nbap_map *map, struct per_value *group, bool added,
                         struct nb_context_transport *next)
 {
-    for (struct per_value *group = groups ? groups->first : NULL; group; group = group->next) {
-        struct per_value *first = per_find(group, "dchs")->first;
+    for (; group != NULL; group = group->next) {
+        struct per_value *first = per_first(group, "dchs");
 
         for (struct per_value *item = first; item != NULL; item = item->next) {
             const uint32_t id = map_id(item);
             struct nb_dch_config *dch = added ? NULL : find_dch(next, id);
 
-            if (dch == NULL && (per_find(item, "ul") != NULL || per_find(item, "dl") != NULL)) {
+            if (dch == NULL && per_has_any(item, NAMES("ul", "dl"))) {
                 dch = map_new_entry(map, RECORD(context_transport, next), "dchs", id);
                 if (dch != NULL)
                     dch->set = find_dch(next, map_id(first)) != NULL ? map_id(first) : id;
@@ -54,16 +52,14 @@ static void read_groups(struct nbap_map *map, struct per_value *groups, bool add
 }
 
 /* TS 25.433 8.3.2.4: coordinated DCHs go together. */
-static void read_deletions(struct nbap_map *map, const struct nbap_transport *transport)
+static void read_deletions(struct nbap_map *map, const struct nbap_ue *ue)
 {
-    const struct per_value *list = per_find(transport->message, "dch_deletions");
-    const struct per_value *first = list != NULL ? list->first : NULL;
-    struct nb_context_transport *next = transport->next;
+    struct nb_context_transport *next = ue->transport;
 
-    for (const struct per_value *item = first; item != NULL; item = item->next)
-        nbap_drop_entry(RECORD(context_transport, next), "dchs", map_id(item));
-    for (const struct per_value *item = first; item != NULL; item = item->next) {
-        const struct nb_dch_config *gone = find_dch(transport->present, map_id(item));
+    map_drop_listed(ue->message, "dch_deletions", RECORD(context_transport, next), "dchs", "id");
+    for (const struct per_value *item = per_first(ue->message, "dch_deletions"); item;
+         item = item->next) {
+        const struct nb_dch_config *gone = find_dch(ue->present_transport, map_id(item));
 
         if (gone == NULL)
             map_remark(map, "the UE has no DCH %u to delete", map_id(item));
@@ -75,9 +71,9 @@ static void read_deletions(struct nbap_map *map, const struct nbap_transport *tr
 }
 
 /* Whether both have the same DCHs in that set. */
-static bool keeps_set(const struct nbap_transport *transport, uint32_t set)
+static bool keeps_set(const struct nbap_ue *ue, uint32_t set)
 {
-    const struct nb_context_transport *const both[] = {transport->present, transport->next};
+    const struct nb_context_transport *const both[] = {ue->present_transport, ue->transport};
 
     for (uint32_t side = 0; side < 2; side++) {
         for (uint32_t i = 0; i < both[side]->n_dchs; i++) {
@@ -91,33 +87,33 @@ static bool keeps_set(const struct nbap_transport *transport, uint32_t set)
 }
 
 /* Whether a set that is kept has a DCH that changes, or a new bearer. */
-static bool changes_set(const struct nbap_transport *transport, uint32_t set)
+static bool changes_set(const struct nbap_ue *ue, uint32_t set)
 {
-    const struct nb_context_transport *next = transport->next;
+    const struct nb_context_transport *next = ue->transport;
     bool changed = false;
 
     for (const struct nb_dch_config *dch = next->dchs; dch < next->dchs + next->n_dchs; dch++)
         changed |= dch->set == set &&
-                   !nbap_same(&nb_dch_config_schema, dch, find_dch(transport->present, dch->id));
+                   !nbap_same(&nb_dch_config_schema, dch, find_dch(ue->present_transport, dch->id));
     for (const struct nb_bearer *each = next->bearers; each < next->bearers + next->n_bearers;
          each++)
         changed |= each->kind == NB_BEARER_KIND_DCH && each->id == set && each->has_link_id;
     return changed;
 }
 
-static void write_groups(struct nbap_map *map, const struct nbap_transport *transport)
+static void write_groups(struct nbap_map *map, const struct nbap_ue *ue)
 {
-    struct nb_context_transport *next = transport->next;
+    struct nb_context_transport *next = ue->transport;
 
-    for (uint32_t i = 0; i < transport->present->n_dchs; i++)
-        if (!keeps_set(transport, transport->present->dchs[i].set))
-            map_write_id(map, transport->message, "dch_deletions", transport->present->dchs[i].id);
+    for (uint32_t i = 0; i < ue->present_transport->n_dchs; i++)
+        if (!keeps_set(ue, ue->present_transport->dchs[i].set))
+            map_write_id(map, ue->message, "dch_deletions", ue->present_transport->dchs[i].id);
     for (uint32_t i = 0; i < next->n_dchs; i++) {
         const uint32_t set = next->dchs[i].set;
-        const bool kept = keeps_set(transport, set);
+        const bool kept = keeps_set(ue, set);
         struct per_value *group =
-            set == next->dchs[i].id && (!kept || changes_set(transport, set))
-                ? map_append(map, transport->message, kept ? "dch_changes" : "dch_groups")
+            set == next->dchs[i].id && (!kept || changes_set(ue, set))
+                ? map_append(map, ue->message, kept ? "dch_changes" : "dch_groups")
                 : NULL;
 
         for (uint32_t j = 0; group != NULL && j < next->n_dchs; j++)
@@ -126,16 +122,16 @@ static void write_groups(struct nbap_map *map, const struct nbap_transport *tran
     }
 }
 
-void map_dchs(struct nbap_map *map, const struct nbap_transport *transport)
+void map_dchs(struct nbap_map *map, const struct nbap_ue *ue)
 {
-    struct per_value *message = transport->message;
+    struct per_value *message = ue->message;
 
     if (map->writing) {
-        write_groups(map, transport);
-    } else if (per_find(message, "no_dch") == NULL) {
-        read_deletions(map, transport);
-        read_groups(map, per_find(message, "dch_changes"), false, transport->next);
-        read_groups(map, map_part(map, message, "dch_groups", true), true, transport->next);
+        write_groups(map, ue);
+    } else if (!per_has(message, "no_dch")) {
+        read_deletions(map, ue);
+        read_groups(map, per_first(message, "dch_changes"), false, ue->transport);
+        read_groups(map, map_item(map, message, "dch_groups", 0), true, ue->transport);
     }
 }
 
@@ -144,7 +140,7 @@ static void add_tti(struct nb_dpch_config *dpch, uint32_t tti_ms)
     for (uint32_t i = 0; i < dpch->n_dl_tti_ms; i++)
         if (dpch->dl_tti_ms[i] == tti_ms)
             return;
-    if (dpch->n_dl_tti_ms < sizeof dpch->dl_tti_ms / sizeof dpch->dl_tti_ms[0])
+    if (dpch->n_dl_tti_ms < LENGTH(dpch->dl_tti_ms))
         dpch->dl_tti_ms[dpch->n_dl_tti_ms++] = tti_ms;
 }
 

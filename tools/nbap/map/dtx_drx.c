@@ -1,14 +1,13 @@
 /* Discontinuous uplink transmission and downlink reception. */
-#include "nbap/map/groups.h"
-#include "nbap/map/link.h"
+#include "nbap/map/ue.h"
 
 #define INFINITE (-1)
 
 static void map_dtx(struct nbap_map *map, struct per_value *dtx, struct nb_dtx_drx_config *next)
 {
-    struct per_value *cycles = map_part(map, dtx, "cycles", true);
+    struct per_value *cycles = map_part(map, dtx, "cycles");
     const double timer =
-        map_quantity(map, map_part(map, dtx, "cqi_timer_subframes", true),
+        map_quantity(map, map_part(map, dtx, "cqi_timer_subframes"),
                      next->has_cqi_timer_subframes ? (double)next->cqi_timer_subframes : INFINITE);
 
     next->has_cqi_timer_subframes = timer != INFINITE;
@@ -21,36 +20,16 @@ static void map_dtx(struct nbap_map *map, struct per_value *dtx, struct nb_dtx_d
     map_keys(map, dtx, RECORD(dtx_drx_config, next));
 }
 
-static void complete(struct nb_dtx_drx_config *next, struct nbap_features features)
-{
-    const struct nb_features *with_e_dch =
-        features.next->has_e_dch ? features.next : features.present;
-
-    if (!next->has_e_dch_tti_ms)
-        next->e_dch_tti_ms = with_e_dch->has_e_dch ? with_e_dch->e_dch.tti_ms : 2;
-}
-
 static void read_change(struct nbap_map *map, struct per_value *change, struct nbap_group group,
                         struct nb_dtx_drx_config *next)
 {
-    struct per_value *dtx = per_find(change, "dtx_change");
-
     map_keys(map, change, RECORD(dtx_drx_config, next));
-    map_dtx(map, per_find(dtx, "dtx"), next);
-    if (per_find(per_find(change, "drx_change"), "off") != NULL)
-        next->has_drx = false;
-    if (per_find(dtx, "off") != NULL)
+    map_dtx(map, per_find(change, "dtx_change.dtx"), next);
+    if (per_has(change, "dtx_change.off"))
         map_remove(map, group);
     else if (group.present == NULL)
         map_fail(map, NB_CAUSE_MESSAGE_NOT_COMPATIBLE_WITH_RECEIVER_STATE, "dtx_drx",
                  "the message changes one that is not known");
-}
-
-static void want_all(struct nbap_map *map, struct per_value *parent)
-{
-    for (const struct per_field *field = parent ? parent->field->fields : NULL;
-         field && field->name; field++)
-        map_part(map, parent, field->name, true);
 }
 
 static bool keeps_timing(const struct nb_dtx_drx_config *next,
@@ -65,47 +44,44 @@ static bool keeps_timing(const struct nb_dtx_drx_config *next,
 static void write_change(struct nbap_map *map, struct per_value *change,
                          struct nb_dtx_drx_config *next)
 {
-    struct per_value *dtx = map_part(map, map_part(map, change, "dtx_change", true), "dtx", true);
-    struct per_value *drx = map_part(map, change, "drx_change", true);
+    struct per_value *dtx = map_part(map, change, "dtx_change.dtx");
+    struct per_value *drx = map_part(map, change, "drx_change");
 
-    want_all(map, dtx);
+    map_all_parts(map, dtx);
     map_dtx(map, dtx, next);
     map_choice(map, drx, !next->has_drx);
-    want_all(map, per_find(drx, "drx"));
+    map_all_parts(map, per_find(drx, "drx"));
     map_keys(map, drx, RECORD(dtx_drx_config, next));
 }
 
-void map_dtx_drx(struct nbap_map *map, struct per_value *message, struct nbap_features features)
+void map_dtx_drx(struct nbap_map *map, const struct nbap_ue *ue)
 {
-    const struct nbap_group group = {features.request, "dtx_drx",
-                                     features.present->has_dtx_drx ? &features.present->dtx_drx
-                                                                   : NULL};
-    struct nb_dtx_drx_config *next = &features.next->dtx_drx;
-    const bool removed = map->writing && map_is_removed(group.parent, group.key);
-    struct per_value *cpc = map_part(map, message, "cpc", features.next->has_dtx_drx || removed);
-    struct per_value *parent = cpc != NULL ? cpc : message;
-    struct per_value *change = map_part(map, cpc, "dtx_drx_change", removed);
+    const struct nbap_group group =
+        map_group_of(map, "dtx_drx", RECORD(context_config, ue->present));
+    struct nb_dtx_drx_config *next = &ue->features->dtx_drx;
+    struct per_value *cpc =
+        map_part_if(map, ue->hs_parent, "cpc", ue->features->has_dtx_drx || group.removed);
+    struct per_value *parent = cpc != NULL ? cpc : ue->hs_parent;
+    struct per_value *change = per_find(cpc, "dtx_drx_change");
 
-    if (removed)
-        map_part(map, map_part(map, change, "dtx_change", true), "off", true);
+    map_part_if(map, cpc, "dtx_drx_change.dtx_change.off", group.removed);
     if (!map_group(map, parent, group, NAMES("dtx_drx", "dtx_drx_change")))
         return;
-
-    if (map->writing)
-        complete(next, features);
+    if (map->writing && !next->has_e_dch_tti_ms)
+        next->e_dch_tti_ms = ue->after.features.has_e_dch ? ue->after.features.e_dch.tti_ms : 2;
     if (map->writing && cpc != NULL && keeps_timing(next, group.present)) {
-        write_change(map, map_part(map, cpc, "dtx_drx_change", true), next);
+        write_change(map, map_part(map, cpc, "dtx_drx_change"), next);
         return;
     }
 
-    struct per_value *whole = map_part(map, parent, "dtx_drx", true);
+    struct per_value *whole = map_part(map, parent, "dtx_drx");
     if (!map->writing && whole != NULL)
         *next = nb_dtx_drx_config_defaults();
     /* TS 25.433 8.3.2.2: an enabling delay starts anew even if its value is the same. */
-    if (group.present != NULL && (whole != NULL || per_find(change, "enabling_delay_frames")))
-        next->timing_count = (features.present->dtx_drx.timing_count + 1) % (UINT8_MAX + 1);
+    if (group.present != NULL && (whole != NULL || per_has(change, "enabling_delay_frames")))
+        next->timing_count = (ue->present->features.dtx_drx.timing_count + 1) % (UINT8_MAX + 1);
     map_keys(map, whole, RECORD(dtx_drx_config, next));
-    map_dtx(map, map_part(map, whole, "dtx", true), next);
-    if (!map->writing && change != NULL)
+    map_dtx(map, map_part(map, whole, "dtx"), next);
+    if (change != NULL)
         read_change(map, change, group, next);
 }

@@ -16,8 +16,8 @@ static void write_end(struct nbap_map *map, struct per_value *item, const uint8_
     uint8_t nsap[NSAP_OCTETS] = {IANA_ICP, 0, size == sizeof(struct in_addr)};
 
     memcpy(nsap + NSAP_PREFIX_OCTETS, address, size);
-    map_write_string(map, map_part(map, item, "binding_id", true), binding, sizeof binding);
-    map_write_string(map, map_part(map, item, "address", true), nsap, 8 * sizeof nsap);
+    map_write_string(map, map_part(map, item, "binding_id"), binding, sizeof binding);
+    map_write_string(map, map_part(map, item, "address"), nsap, 8 * sizeof nsap);
 }
 
 /* Some RNCs send the bare IP address. False for an address of another kind, such as ATM's. */

@@ -1,115 +1,94 @@
 /* The HS-DSCH's priority queues, and the E-DCH's MAC-d flows and logical channels. */
-#include "nbap/map/entries.h"
-#include "nbap/map/link.h"
-#include "nbap/map/transport.h"
+#include "nbap/map/ue.h"
 
-#define USUAL_PDU_BITS 336
-#define MAX_PLAIN_BITS 19982
-
-/* `part` adds an entry to the list, or changes one if that is known. */
-static void *read_entry(struct nbap_map *map, struct nbap_record transport, const char *list,
-                        struct per_value *part, bool added)
+uint32_t nbap_flow_mask(const uint32_t *flows, uint32_t count)
 {
-    const struct nb_schema *schema = nb_schema_find(transport.schema, list)->message;
-    void *entry = added ? map_new_entry(map, transport, list, map_id(part))
-                        : nbap_find_entry(transport, list, map_id(part));
-
-    if (entry != NULL)
-        map_keys(map, part, (struct nbap_record){schema, entry});
-    return entry;
+    return count == 0 ? 1 : map_mask_of(flows, count);
 }
 
-static void drop_queues_of(struct nb_context_transport *next, uint32_t flow)
+static uint32_t map_ids(struct nbap_map *map, struct per_value *list, uint32_t mask)
 {
-    for (uint32_t i = next->n_hs_queues; i-- > 0;)
-        if (next->hs_queues[i].flow == flow)
-            nbap_drop_entry(RECORD(context_transport, next), "hs_queues", next->hs_queues[i].id);
+    uint32_t found = 0;
+
+    for (uint32_t i = 0; map->writing && mask != 0; mask &= mask - 1)
+        map_number(map, map_nth(map, list, i++), "id", (uint32_t)__builtin_ctz(mask));
+    for (const struct per_value *item = list ? list->first : NULL; item != NULL; item = item->next)
+        found |= 1U << map_id(item);
+    return found;
 }
 
-static void read_queue_change(struct nbap_map *map, struct nbap_record next, struct per_value *item)
+void map_removed_flows(struct nbap_map *map, struct per_value *message, const char *deleted,
+                       struct nbap_group group)
 {
-    struct per_value *part = item->field->kind == PER_CHOICE ? item->first : item;
+    uint32_t flows = 1;
 
-    if (part == per_find(item, "delete"))
-        nbap_drop_entry(next, "hs_queues", (uint32_t)part->number);
-    else
-        read_entry(map, next, "hs_queues", part, part == per_find(item, "add"));
+    if (group.present != NULL) {
+        const struct nbap_key list = nbap_find_key(
+            (struct nbap_record){group.key.field->message, (void *)group.present}, "mac_d_flows");
+
+        flows = nbap_flow_mask(nbap_key_element(list, 0), nbap_key_count(list));
+    }
+    map_ids(map, map_part_if(map, message, deleted, group.removed), flows);
 }
 
-void map_hs_queues(struct nbap_map *map, const struct nbap_transport *transport)
+void map_flow_ids(struct nbap_map *map, struct per_value *whole, struct per_value *added,
+                  struct per_value *deleted, uint32_t *flows, uint32_t *count)
 {
-    struct nb_context_transport *next = transport->next;
+    uint32_t mask = nbap_flow_mask(flows, *count);
+
+    if (whole != NULL)
+        mask = map_ids(map, map_part(map, whole, "traffic.flows"), mask);
+    if (!map->writing)
+        mask = (mask & ~map_ids(map, deleted, 0)) | map_ids(map, per_find(added, "flows"), 0);
+    *count = map_list_of(mask, flows);
+}
+
+void map_hs_queues(struct nbap_map *map, const struct nbap_ue *ue)
+{
+    struct nb_context_transport *next = ue->transport;
     const struct nbap_record record = RECORD(context_transport, next);
-    struct per_value *message = transport->message;
-    struct per_value *whole = per_find(per_find(transport->hs_parent, "hs_dsch"), "traffic");
+    struct per_value *whole = per_find(ue->hs_parent, "hs_dsch.traffic");
     struct per_value *item;
 
     if (map->writing) {
-        for (uint32_t i = 0; whole != NULL && i < next->n_hs_queues; i++)
+        for (uint32_t i = 0; i < next->n_hs_queues; i++)
             map_keys(map, map_append(map, whole, "queues"),
                      RECORD(hs_queue_config, &next->hs_queues[i]));
         return;
     }
-    if (whole != NULL || !transport->after->features.has_hs_dsch)
+    if (whole != NULL || !ue->after.features.has_hs_dsch)
         next->n_hs_queues = 0;
-    for (item = per_first(message, "hs_flows_deleted"); item != NULL; item = item->next)
-        drop_queues_of(next, map_id(item));
+    map_drop_listed(ue->message, "hs_flows_deleted", record, "hs_queues", "flow");
     for (item = per_first(whole, "queues"); item != NULL; item = item->next)
-        read_entry(map, record, "hs_queues", item, true);
-    for (item = per_first(per_find(message, "hs_flows_added"), "queues"); item; item = item->next)
-        read_entry(map, record, "hs_queues", item, true);
-    for (item = per_first(per_find(message, "hs_dsch_change"), "queues"); item; item = item->next)
-        read_queue_change(map, record, item);
+        map_entry(map, item, record, "hs_queues", true);
+    for (item = per_first(ue->message, "hs_flows_added.queues"); item != NULL; item = item->next)
+        map_entry(map, item, record, "hs_queues", true);
+    /* A synchronised reconfiguration may also add and delete them. */
+    for (item = per_first(ue->message, "hs_dsch_change.queues"); item != NULL; item = item->next)
+        if (per_has(item, "delete"))
+            nbap_drop_entries(record, "hs_queues", "id", per_number(item, "delete", 0));
+        else
+            map_entry(map, item->field->kind == PER_CHOICE ? item->first : item, record,
+                      "hs_queues", per_has(item, "add"));
 }
 
-static void map_grant(struct nbap_map *map, struct per_value *item, struct nb_e_flow_config *flow)
+static void read_e_flows(struct nbap_map *map, struct per_value *item, bool added,
+                         struct nbap_record transport)
 {
-    struct per_value *choice = map_part(map, item, "grant", true);
-    const bool many = flow->non_scheduled_bits > MAX_PLAIN_BITS;
-
-    if (choice == NULL)
-        return;
-    flow->has_non_scheduled_bits = map_choice(map, choice, !flow->has_non_scheduled_bits) == 0;
-    if (!flow->has_non_scheduled_bits)
-        return;
-
-    const uint32_t plain = map_number(map, map_part(map, choice->first, "bits", true),
-                                      many ? MAX_PLAIN_BITS : flow->non_scheduled_bits);
-    struct per_value *more = map_part(map, choice->first, "more_bits", many);
-    flow->non_scheduled_bits = more ? map_number(map, more, flow->non_scheduled_bits) : plain;
-}
-
-static void drop_e_flow(struct nb_context_transport *next, uint32_t flow)
-{
-    nbap_drop_entry(RECORD(context_transport, next), "e_flows", flow);
-    for (uint32_t i = next->n_e_channels; i-- > 0;)
-        if (next->e_channels[i].flow == flow)
-            nbap_drop_entry(RECORD(context_transport, next), "e_channels", next->e_channels[i].id);
-}
-
-static void read_e_flows(struct nbap_map *map, const struct per_value *parent, bool added,
-                         struct nb_context_transport *next)
-{
-    const struct nbap_record record = RECORD(context_transport, next);
-
-    for (struct per_value *item = per_first(parent, "flows"); item != NULL; item = item->next) {
-        struct nb_e_flow_config *flow = read_entry(map, record, "e_flows", item, added);
+    for (; item != NULL; item = item->next) {
         struct per_value *each;
 
-        if (flow == NULL)
+        if (map_entry(map, item, transport, "e_flows", added) == NULL)
             continue;
-        map_grant(map, item, flow);
-        for (each = per_first(item, "deleted"); each != NULL; each = each->next)
-            nbap_drop_entry(record, "e_channels", map_id(each));
+        map_drop_listed(item, "deleted", transport, "e_channels", "id");
         for (each = per_first(item, "changed"); each != NULL; each = each->next)
-            read_entry(map, record, "e_channels", each, false);
-        for (each = per_first(item, added ? "channels" : "added"); each != NULL;
-             each = each->next) {
+            map_entry(map, each, transport, "e_channels", false);
+        for (each = per_first(item, added ? "channels" : "added"); each; each = each->next) {
             struct nb_e_logical_channel *channel =
-                read_entry(map, record, "e_channels", each, true);
+                map_entry(map, each, transport, "e_channels", true);
 
             if (channel != NULL)
-                channel->flow = flow->id;
+                channel->flow = map_id(item);
         }
     }
 }
@@ -117,38 +96,31 @@ static void read_e_flows(struct nbap_map *map, const struct per_value *parent, b
 static void write_e_flow(struct nbap_map *map, struct per_value *item,
                          struct nb_context_transport *next)
 {
-    struct nb_e_flow_config *flow =
-        nbap_find_entry(RECORD(context_transport, next), "e_flows", map_id(item));
-
-    if (flow == NULL)
+    if (map_entry(map, item, RECORD(context_transport, next), "e_flows", false) == NULL)
         return;
-    map_keys(map, item, RECORD(e_flow_config, flow));
-    map_grant(map, item, flow);
     for (uint32_t i = 0; i < next->n_e_channels; i++)
-        if (next->e_channels[i].flow == flow->id)
+        if (next->e_channels[i].flow == map_id(item))
             map_keys(map, map_append(map, item, "channels"),
                      RECORD(e_logical_channel, &next->e_channels[i]));
 }
 
-void map_e_flows(struct nbap_map *map, const struct nbap_transport *transport)
+void map_e_flows(struct nbap_map *map, const struct nbap_ue *ue)
 {
-    struct nb_context_transport *next = transport->next;
-    const struct per_value *message = transport->message;
-    const struct per_value *whole = per_find(per_find(message, "e_dch"), "traffic");
-    struct per_value *item;
+    const struct nbap_record record = RECORD(context_transport, ue->transport);
+    struct per_value *first = per_first(ue->message, "e_dch.traffic.flows");
 
     if (map->writing) {
-        for (item = per_first(whole, "flows"); item != NULL; item = item->next)
-            write_e_flow(map, item, next);
+        for (struct per_value *item = first; item != NULL; item = item->next)
+            write_e_flow(map, item, ue->transport);
         return;
     }
-    if (whole != NULL || !transport->after->features.has_e_dch)
-        next->n_e_flows = next->n_e_channels = 0;
-    for (item = per_first(message, "e_flows_deleted"); item != NULL; item = item->next)
-        drop_e_flow(next, map_id(item));
-    read_e_flows(map, whole, true, next);
-    read_e_flows(map, per_find(message, "e_flows_added"), true, next);
-    read_e_flows(map, per_find(message, "e_dch_change"), false, next);
+    if (first != NULL || !ue->after.features.has_e_dch)
+        ue->transport->n_e_flows = ue->transport->n_e_channels = 0;
+    map_drop_listed(ue->message, "e_flows_deleted", record, "e_flows", "id");
+    map_drop_listed(ue->message, "e_flows_deleted", record, "e_channels", "flow");
+    read_e_flows(map, first, true, record);
+    read_e_flows(map, per_first(ue->message, "e_flows_added.flows"), true, record);
+    read_e_flows(map, per_first(ue->message, "e_dch_change.flows"), false, record);
 }
 
 static void make_up_queues(struct nb_context_transport *transport,
@@ -164,7 +136,7 @@ static void make_up_queues(struct nb_context_transport *transport,
         queue->priority = hs_dsch->priority;
         queue->guaranteed_bit_rate_bps = hs_dsch->guaranteed_bit_rate_bps;
         queue->has_guaranteed_bit_rate_bps = i == 0 && queue->guaranteed_bit_rate_bps > 0;
-        queue->sizes[queue->n_sizes++] = (struct nb_hs_pdu_size){.size_bits = USUAL_PDU_BITS};
+        queue->sizes[queue->n_sizes++] = (struct nb_hs_pdu_size){.size_bits = NBAP_USUAL_PDU_BITS};
     }
 }
 
@@ -178,11 +150,12 @@ static void make_up_e_flows(struct nb_context_transport *transport,
                                       .payload_crc = true,
                                       .max_retransmissions = e_dch->max_retransmissions,
                                       .harq_offset_db = e_dch->harq_offset_db};
-        transport->e_channels[i] = (struct nb_e_logical_channel){.id = i + 1,
-                                                                 .flow = e_dch->mac_d_flows[i],
-                                                                 .ddi = i,
-                                                                 .sizes_bits = {USUAL_PDU_BITS},
-                                                                 .n_sizes_bits = 1};
+        transport->e_channels[i] =
+            (struct nb_e_logical_channel){.id = i + 1,
+                                          .flow = e_dch->mac_d_flows[i],
+                                          .ddi = i,
+                                          .sizes_bits = {NBAP_USUAL_PDU_BITS},
+                                          .n_sizes_bits = 1};
     }
 }
 

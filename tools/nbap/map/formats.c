@@ -1,5 +1,4 @@
 /* Transport Format Sets and Transport Format Combination Sets (TS 25.433 9.2.1.58 and 9.2.1.59). */
-#include "nbap/map/key.h"
 #include "nbap/map/transport.h"
 
 enum {
@@ -11,7 +10,7 @@ enum {
 void map_format_set(struct nbap_map *map, struct per_value *part,
                     struct nb_transport_format_set *set)
 {
-    struct per_value *semi_static = map_part(map, part, "semi_static", true);
+    struct per_value *semi_static = map_part(map, part, "semi_static");
     const uint32_t kind = set->coding == NB_CHANNEL_CODING_TURBO  ? TURBO
                           : set->coding == NB_CHANNEL_CODING_NONE ? NO_CODING
                                                                   : CONVOLUTIONAL;
@@ -20,14 +19,12 @@ void map_format_set(struct nbap_map *map, struct per_value *part,
         return;
     map_keys(map, part, RECORD(transport_format_set, set));
     for (uint32_t i = 0; map->writing && i < set->n_formats; i++)
-        map_number(map,
-                   map_part(map, map_item(map, per_find(part, "formats"), i), "size_bits",
-                            set->formats[i].blocks > 0),
-                   set->formats[i].size_bits);
+        map_number_if(map, map_item(map, part, "formats", i), "size_bits",
+                      set->formats[i].blocks > 0, set->formats[i].size_bits);
 
-    const uint32_t coding = map_number(map, map_part(map, semi_static, "coding", true), kind);
-    const bool third = map_flag(map, map_part(map, semi_static, "coding_rate", true),
-                                set->coding != NB_CHANNEL_CODING_CONVOLUTIONAL_HALF);
+    const uint32_t coding = map_number(map, semi_static, "coding", kind);
+    const bool third = map_number(map, semi_static, "coding_rate",
+                                  set->coding != NB_CHANNEL_CODING_CONVOLUTIONAL_HALF);
     if (coding == CONVOLUTIONAL)
         set->coding =
             third ? NB_CHANNEL_CODING_CONVOLUTIONAL_THIRD : NB_CHANNEL_CODING_CONVOLUTIONAL_HALF;
@@ -55,17 +52,16 @@ static void map_ctfc(struct nbap_map *map, struct per_value *choice, uint32_t hi
     while ((uint32_t)choice->field->fields[width].high < highest)
         width++;
     map_choice(map, choice, width);
-    *ctfc = map_number(map, choice->first, *ctfc);
+    *ctfc = (uint32_t)map_quantity(map, choice->first, *ctfc);
 }
 
 static void map_gain(struct nbap_map *map, struct per_value *choice, struct nb_gain_factors *gain)
 {
-    struct per_value *signalled = map_part(map, choice, "signalled", gain->has_beta_c);
-    struct per_value *computed = map_part(map, choice, "computed", !gain->has_beta_c);
+    struct per_value *signalled = map_part_if(map, choice, "signalled", gain->has_beta_c);
+    struct per_value *computed = map_part_if(map, choice, "computed", !gain->has_beta_c);
 
-    map_part(map, map_part(map, signalled, "mode", true), "fdd", true);
     map_keys(map, signalled, RECORD(gain_factors, gain));
-    gain->reference = map_number(map, computed, gain->reference);
+    gain->reference = (uint32_t)map_quantity(map, computed, gain->reference);
     gain->has_reference = gain->has_reference || computed != NULL;
 }
 
@@ -78,8 +74,8 @@ static bool same_gain(const struct nb_gain_factors *a, const struct nb_gain_fact
 /* The daemon lists gain factors only where they change. */
 static void map_gains(struct nbap_map *map, struct per_value *list, struct nbap_key key)
 {
-    struct nb_gain_factors *gains = (void *)(key.parent + key.field->offset);
-    const uint32_t n_given = nb_field_count(key.field, key.parent);
+    struct nb_gain_factors *gains = nbap_key_element(key, 0);
+    const uint32_t n_given = nbap_key_count(key);
     uint32_t count = 0;
     uint32_t tfci = 0;
 
@@ -89,7 +85,7 @@ static void map_gains(struct nbap_map *map, struct per_value *list, struct nbap_
         if (map->writing) {
             count += count < n_given && gains[count].tfci == tfci;
             if (count > 0)
-                map_gain(map, map_part(map, item, "gain", true), &gains[count - 1]);
+                map_gain(map, map_part(map, item, "gain"), &gains[count - 1]);
             continue;
         }
         map_gain(map, per_find(item, "gain"), &gain);
@@ -110,11 +106,9 @@ void map_tfcs(struct nbap_map *map, struct per_value *part, struct nbap_record r
               const char *ctfcs, const char *gains)
 {
     const struct nbap_key key = nbap_find_key(record, ctfcs);
-    struct per_value *list =
-        map_part(map, map_part(map, part, "values", true), "combinations", true);
-    uint32_t *values = (void *)(key.parent + key.field->offset);
-    const uint32_t count =
-        map_count(map, list, nb_field_count(key.field, key.parent), key.field->max_count);
+    struct per_value *list = map_part(map, part, "values.combinations");
+    uint32_t *values = nbap_key_element(key, 0);
+    const uint32_t count = map_count(map, list, nbap_key_count(key), key.field->max_count);
     uint32_t highest = 0;
 
     if (list == NULL || map->failed)
@@ -122,7 +116,7 @@ void map_tfcs(struct nbap_map *map, struct per_value *part, struct nbap_record r
     for (uint32_t i = 0; map->writing && i < count; i++)
         highest = values[i] > highest ? values[i] : highest;
     for (uint32_t i = 0; i < count; i++)
-        map_ctfc(map, map_part(map, map_item(map, list, i), "ctfc", true), highest, &values[i]);
+        map_ctfc(map, map_part(map, map_nth(map, list, i), "ctfc"), highest, &values[i]);
     nbap_key_set_count(key, count);
     if (gains != NULL)
         map_gains(map, list, nbap_find_key(record, gains));

@@ -1,37 +1,18 @@
 /* A UE's HS-DSCH. The RNC's direction always sends it whole, never as a modification. */
-#include "nbap/map/groups.h"
-#include "nbap/map/link.h"
+#include "nbap/map/ue.h"
 #include "nodeb/hsdpa_settings.h"
 
-static bool has_link(const struct nb_context_config *context, uint32_t id)
+/* NBAP leaves the identity and the serving link to the RNC, which takes what the Node B would. */
+static void complete(struct nb_hs_dsch_config *next, const struct nb_hs_dsch_config *present,
+                     const struct nbap_ue *ue)
 {
-    for (uint32_t i = 0; i < context->n_links; i++)
-        if (context->links[i].id == id)
-            return true;
-    return false;
-}
-
-static struct per_value *link_item(const struct per_value *message, uint32_t id)
-{
-    struct per_value *item = per_find(message, "links") ? per_find(message, "links")->first : NULL;
-
-    while (item != NULL && map_id(item) != id)
-        item = item->next;
-    return item;
-}
-
-/* NBAP leaves the identity and the serving link to the RNC. */
-static void complete(struct nb_hs_dsch_config *next, struct nbap_features features)
-{
-    const struct nb_features *present = features.present;
-
     if (!next->has_h_rnti)
-        next->h_rnti =
-            present->has_hs_dsch ? present->hs_dsch.h_rnti : features.context_id & 0xffff;
-    if (!next->has_serving_link && features.context != NULL)
-        next->serving_link = features.context->links[0].id;
+        next->h_rnti = present != NULL ? present->h_rnti : nb_hsdpa_first_h_rnti(ue->id);
     next->has_h_rnti = true;
-    next->has_serving_link = next->has_serving_link || features.context != NULL;
+    if (ue->after.n_links == 0 || next->has_target_link)
+        return;
+    next->serving_link = nb_hsdpa_serving_link_id(next, ue->after.links[0].id);
+    next->has_serving_link = true;
 }
 
 /*
@@ -41,21 +22,19 @@ static void complete(struct nb_hs_dsch_config *next, struct nbap_features featur
 static void map_support(struct nbap_map *map, struct per_value *parent,
                         struct nb_hs_dsch_config *next)
 {
-    struct per_value *bits = map_part(map, parent, "ue_support", next->enhanced_hs_scch);
+    struct per_value *bits = map_part_if(map, parent, "ue_support", next->enhanced_hs_scch);
 
     if (map->writing)
         map_write_string(map, bits, (const uint8_t[4]){0xc0}, 32);
     else if (bits != NULL)
         next->enhanced_hs_scch = (bits->octets[0] & 0x80) != 0;
-    if (map_part(map, parent, "enhanced_support", next->enhanced_hs_scch) != NULL)
+    if (map_part_if(map, parent, "enhanced_support", next->enhanced_hs_scch) != NULL)
         next->enhanced_hs_scch = true;
 }
 
 /* HS-DSCH Information starts afresh all that it can carry. */
 static void map_whole(struct nbap_map *map, struct per_value *part, struct nb_hs_dsch_config *next)
 {
-    struct per_value *traffic = map_part(map, part, "traffic", true);
-
     if (part == NULL)
         return;
     if (!map->writing) {
@@ -65,29 +44,24 @@ static void map_whole(struct nbap_map *map, struct per_value *part, struct nb_hs
         next->harq_preamble = next->qam64 = next->has_mimo = next->enhanced_hs_scch = false;
         next->has_hs_scch_power_offset_db = false;
     }
-    map_part(map, part, "cqi_repetitions", next->cqi_cycle_ms > 0);
+    map_part_if(map, part, "cqi_repetitions", next->cqi_cycle_ms > 0);
     map_keys(map, part, RECORD(hs_dsch_config, next));
     map_support(map, part, next);
-
-    const uint32_t flows = map_flows(map, map_part(map, traffic, "flows", true),
-                                     map_flow_mask(next->mac_d_flows, next->n_mac_d_flows));
-    map_list_of(flows, next->mac_d_flows, &next->n_mac_d_flows);
 }
 
 static void map_secondary_cell(struct nbap_map *map, struct per_value *message,
                                struct nb_hs_dsch_config *next, bool had_one)
 {
     struct per_value *list =
-        map_part(map, message, "secondary_cells", next->has_secondary_cell || had_one);
-    struct per_value *item = map_count(map, list, 1, 1) == 1 ? map_item(map, list, 0) : NULL;
+        map_part_if(map, message, "secondary_cells", next->has_secondary_cell || had_one);
+    struct per_value *item = map_count(map, list, 1, 1) == 1 ? map_nth(map, list, 0) : NULL;
 
-    map_key(map, map_part(map, item, "secondary_cell", next->has_secondary_cell),
-            RECORD(hs_dsch_config, next));
-    if (map_part(map, item, "remove", !next->has_secondary_cell) != NULL)
+    map_key_if(map, item, "secondary_cell", next->has_secondary_cell, RECORD(hs_dsch_config, next));
+    if (map_part_if(map, item, "remove", !next->has_secondary_cell) != NULL)
         next->has_secondary_cell = false;
-    next->secondary_link = map_number(map, map_part(map, item, "link", true), next->secondary_link);
+    next->secondary_link = map_number(map, item, "link", next->secondary_link);
     if (map->writing)
-        map_keys(map, map_part(map, item, "settings", next->has_secondary_cell),
+        map_keys(map, map_part_if(map, item, "settings", next->has_secondary_cell),
                  RECORD(hs_dsch_config, next));
 }
 
@@ -95,13 +69,13 @@ static void map_secondary_cell(struct nbap_map *map, struct per_value *message,
 static void map_hs_scch_less(struct nbap_map *map, struct per_value *message,
                              struct nb_hs_dsch_config *next, bool was_on)
 {
-    struct per_value *cpc = map_part(map, message, "cpc", next->has_hs_scch_less || was_on);
-    struct per_value *blocks =
-        map_part(map, cpc != NULL ? cpc : message, "blocks", next->has_hs_scch_less);
+    struct per_value *cpc = map_part_if(map, message, "cpc", next->has_hs_scch_less || was_on);
+    struct per_value *parent = cpc != NULL ? cpc : message;
 
-    map_key(map, blocks, RECORD(hs_scch_less_config, &next->hs_scch_less));
-    next->has_hs_scch_less = next->has_hs_scch_less || blocks != NULL;
-    if (map_part(map, cpc, "hs_scch_less_off", !next->has_hs_scch_less) != NULL)
+    map_key_if(map, parent, "blocks", next->has_hs_scch_less,
+               RECORD(hs_scch_less_config, &next->hs_scch_less));
+    next->has_hs_scch_less |= per_has(parent, "blocks");
+    if (map_part_if(map, cpc, "hs_scch_less_off", !next->has_hs_scch_less) != NULL)
         next->has_hs_scch_less = false;
 }
 
@@ -114,17 +88,13 @@ static void map_phase_reference(struct nbap_map *map, struct per_value *message,
     const bool had_one = stays && present->has_s_cpich;
     const bool changes =
         next->has_s_cpich != had_one || (had_one && next->s_cpich != present->s_cpich);
-    struct per_value *item = link_item(message, next->serving_link);
+    struct per_value *item = map_item_with(message, "links", next->serving_link);
 
     if (!map->writing && !stays)
         next->has_s_cpich = false;
-
-    struct per_value *change = map_part(map, item, "s_cpich_change", changes);
-    if (map_choice(map, change, !next->has_s_cpich) == 1)
-        next->has_s_cpich = false;
-    map_key(map, map_part(map, change != NULL ? change : item, "s_cpich", next->has_s_cpich),
-            RECORD(hs_dsch_config, next));
-    map_flag(map, map_part(map, item, "without_p_cpich", changes), next->has_s_cpich);
+    map_keys(map, map_part_if(map, item, "s_cpich_change", changes), RECORD(hs_dsch_config, next));
+    map_key_if(map, item, "s_cpich", next->has_s_cpich, RECORD(hs_dsch_config, next));
+    map_number_if(map, item, "without_p_cpich", changes, next->has_s_cpich);
 }
 
 /* The Node B chooses again whatever hung on something that has changed. */
@@ -144,66 +114,61 @@ static void forget_choices(struct nb_hs_dsch_config *next, const struct nb_hs_ds
         next->has_octet_aligned = false;
 }
 
-/* False if the last flow goes. */
-static bool read_changes(struct nbap_map *map, struct per_value *message,
-                         struct nbap_features features)
+static void read_change(struct nbap_map *map, struct per_value *change,
+                        struct nb_hs_dsch_config *next, const struct nb_hs_dsch_config *present)
 {
-    struct nb_hs_dsch_config *next = &features.next->hs_dsch;
-    struct per_value *change = per_find(message, "hs_dsch_change");
-    uint32_t flows = map_flow_mask(next->mac_d_flows, next->n_mac_d_flows);
-
     map_keys(map, change, RECORD(hs_dsch_config, next));
     map_support(map, change, next);
-    next->has_mimo = map_flag(map, per_find(change, "mimo_mode"), next->has_mimo);
+    next->has_mimo = per_number(change, "mimo_mode", next->has_mimo);
     /* TS 25.433 8.2.17.2: the RNC only allows 64QAM, and the response says whether it is used. */
     next->qam64 = next->qam64 && nb_hsdpa_category_has_64qam(next->category, next->has_mimo);
-    flows &= ~map_flows(map, per_find(message, "hs_flows_deleted"), 0);
-    flows |= map_flows(map, per_find(per_find(message, "hs_flows_added"), "flows"), 0);
-    map_list_of(flows, next->mac_d_flows, &next->n_mac_d_flows);
-    if (features.present->has_hs_dsch)
-        forget_choices(next, &features.present->hs_dsch);
-    return flows != 0;
+    if (present != NULL)
+        forget_choices(next, present);
 }
 
-void map_hs_dsch(struct nbap_map *map, struct per_value *message, struct nbap_features features)
+void map_hs_dsch(struct nbap_map *map, struct nbap_ue *ue)
 {
-    const struct nb_hs_dsch_config *present =
-        features.present->has_hs_dsch ? &features.present->hs_dsch : NULL;
-    const struct nbap_group group = {features.request, "hs_dsch", present};
-    struct nb_hs_dsch_config *next = &features.next->hs_dsch;
-    struct per_value *parent = map_hs_parent(map, message, features);
+    const struct nbap_group group =
+        map_group_of(map, "hs_dsch", RECORD(context_config, ue->present));
+    const struct nb_hs_dsch_config *present = group.present;
+    struct nb_hs_dsch_config *next = &ue->features->hs_dsch;
+    struct per_value *message = ue->message;
 
-    if (map->writing && map_is_removed(group.parent, group.key))
-        map_flows(map, map_part(map, message, "hs_flows_deleted", true),
-                  present != NULL ? map_flow_mask(present->mac_d_flows, present->n_mac_d_flows)
-                                  : 1);
+    if (map->request.kind == NB_REQUEST_RADIO_LINK_ADDITION)
+        ue->hs_parent = map_part_if(map, message, "cell_change", ue->features->has_hs_dsch);
+    map_removed_flows(map, message, "hs_flows_deleted", group);
     if (present != NULL)
-        map_group(map, link_item(message, present->serving_link), group, NAMES("s_cpich_change"));
-    if (!map_group(map, per_find(message, "cpc"), group, NAMES("blocks", "hs_scch_less_off")) &&
-        !map_group(map, message, group,
+        map_group(map, map_item_with(message, "links", present->serving_link), group,
+                  NAMES("s_cpich_change"));
+    if (!map_group(map, message, group,
                    NAMES("hs_dsch", "hs_dsch_change", "hs_flows_added", "hs_flows_deleted",
-                         "h_rnti", "serving_link", "blocks", "secondary_cells", "cell_change")))
+                         "h_rnti", "serving_link", "blocks", "cpc.blocks", "cpc.hs_scch_less_off",
+                         "secondary_cells", "cell_change")))
         return;
     if (map->writing)
-        complete(next, features);
+        complete(next, present, ue);
     if (map->writing && next->qam64 && !nb_hsdpa_category_has_64qam(next->category, next->has_mimo))
         map_fail(map, NB_CAUSE_SEMANTIC_ERROR, "hs_dsch.qam64", "category %u lacks it",
                  next->category);
 
-    struct per_value *whole = map_part(map, parent, "hs_dsch", true);
+    struct per_value *whole = map_part(map, ue->hs_parent, "hs_dsch");
     map_whole(map, whole, next);
-    for (const char *const *name = NAMES("h_rnti", "serving_link"); *name != NULL; name++)
-        map_key(map, map_part(map, parent, *name, true), RECORD(hs_dsch_config, next));
+    map_flow_ids(map, whole, per_find(message, "hs_flows_added"),
+                 per_find(message, "hs_flows_deleted"), next->mac_d_flows, &next->n_mac_d_flows);
+    map_key(map, ue->hs_parent, "h_rnti", RECORD(hs_dsch_config, next));
+    map_key(map, ue->hs_parent, "serving_link", RECORD(hs_dsch_config, next));
     map_phase_reference(map, message, next, present);
     map_secondary_cell(map, message, next, present != NULL && present->has_secondary_cell);
-    map_hs_scch_less(map, parent, next, present != NULL && present->has_hs_scch_less);
+    map_hs_scch_less(map, ue->hs_parent, next, present != NULL && present->has_hs_scch_less);
+    if (!map->writing)
+        read_change(map, per_find(message, "hs_dsch_change"), next, present);
 
-    if (!map->writing && !read_changes(map, message, features))
+    if (next->n_mac_d_flows == 0)
         map_remove(map, group);
     else if (whole == NULL && present == NULL)
         map_fail(map, NB_CAUSE_MESSAGE_NOT_COMPATIBLE_WITH_RECEIVER_STATE, "hs_dsch",
                  "the message changes one that is not known");
     else if (present != NULL && next->has_serving_link &&
-             !has_link(features.context, next->serving_link))
+             !nbap_link(&ue->after, next->serving_link))
         map_fail(map, NB_CAUSE_SEMANTIC_ERROR, "hs_dsch.serving_link", "there is no such link");
 }

@@ -1,6 +1,5 @@
 /* DL Power Control, and Radio Link Failure, Restore and Activation (TS 25.433 8.3). */
-#include "nbap/map/link.h"
-#include "nbap/map/mappings.h"
+#include "nbap/map/ue.h"
 
 void map_balancing(struct nbap_map *map, struct per_value *parent,
                    struct nb_dl_power_control *control)
@@ -11,12 +10,12 @@ void map_balancing(struct nbap_map *map, struct per_value *parent,
 
     const bool common = control->has_type && control->type == NB_BALANCING_TYPE_COMMON;
     const bool individual = control->has_type && control->type == NB_BALANCING_TYPE_INDIVIDUAL;
-    map_key(map, map_conditional(map, parent, "reference_power_db", common), record);
-    map_key(map, map_conditional(map, parent, "links", individual), record);
+    map_conditional_key(map, parent, "reference_power_db", common, record);
+    map_conditional_key(map, parent, "links", individual, record);
     for (const char *const *name =
              NAMES("max_adjustment_step_slots", "adjustment_period_frames", "adjustment_ratio");
          *name != NULL; name++)
-        map_key(map, map_conditional(map, parent, *name, common || individual), record);
+        map_conditional_key(map, parent, *name, common || individual, record);
 }
 
 void map_dl_power_control(struct nbap_map *map, struct per_value *message)
@@ -33,32 +32,30 @@ void map_dl_power_control(struct nbap_map *map, struct per_value *message)
 static void complete_activation(struct nb_link_activation *link,
                                 const struct nb_context_state *context)
 {
-    for (uint32_t i = 0; context != NULL && i < context->n_links; i++) {
-        if (context->config.links[i].id != link->id)
-            continue;
-        if (!link->has_initial_dl_power_db)
-            link->initial_dl_power_db = context->config.links[i].initial_dl_power_db;
-        for (uint32_t j = 0; !link->has_first_rls && j < context->n_sets; j++)
-            if (context->sets[j].id == context->links[i].set_id)
-                link->first_rls = context->sets[j].first_rls;
-        link->has_initial_dl_power_db = link->has_first_rls = true;
-    }
+    const struct nb_link_state *state = nbap_link_state(context, link->id);
+
+    if (state == NULL)
+        return;
+    if (!link->has_initial_dl_power_db)
+        link->initial_dl_power_db = nbap_link(&context->config, link->id)->initial_dl_power_db;
+    for (uint32_t i = 0; !link->has_first_rls && i < context->n_sets; i++)
+        if (context->sets[i].id == state->set_id)
+            link->first_rls = context->sets[i].first_rls;
+    link->has_initial_dl_power_db = link->has_first_rls = true;
 }
 
 void map_link_activation(struct nbap_map *map, struct per_value *message)
 {
     struct nb_radio_link_activation *request = &map->request.radio_link_activation;
 
-    map_keys(map, message, RECORD(radio_link_activation, request));
+    map_keys(map, message, map->body);
     for (uint32_t i = 0; i < request->n_links && !map->failed; i++) {
         struct nb_link_activation *link = &request->links[i];
-        struct per_value *update =
-            map_part(map, map_item(map, per_find(message, "links"), i), "update", true);
+        struct per_value *update = map_part(map, map_item(map, message, "links", i), "update");
 
         link->active = map_choice(map, update, !link->active) == 0;
         if (map->writing && link->active)
             complete_activation(link, map_context(map, request->context_id));
-        map_choice(map, map_part(map, update->first, "when", true), !link->has_cfn);
         map_keys(map, update->first, RECORD(link_activation, link));
         if (link->active && !(link->has_first_rls && link->has_initial_dl_power_db))
             map_fail(map, NB_CAUSE_SEMANTIC_ERROR, "first_rls",
@@ -67,28 +64,17 @@ void map_link_activation(struct nbap_map *map, struct per_value *message)
 }
 
 /* We report a set. Another Node B may list links, or several sets, of which the first counts. */
-static void map_reported(struct nbap_map *map, struct per_value *message,
-                         struct nb_set_indication *indication)
+void map_set_indication(struct nbap_map *map, struct per_value *message)
 {
-    struct per_value *object = map_part(map, message, "object", true);
-    struct per_value *sets = map_part(map, map_part(map, object, "sets", true), "list", true);
-    struct per_value *links = per_find(per_find(object, "links"), "list");
-    struct per_value *first = map_item(map, sets != NULL ? sets : links, 0);
+    struct nb_set_indication *indication = map->body.value;
+    struct per_value *sets = map_part(map, message, "object.sets.list");
+    struct per_value *links = per_find(message, "object.links.list");
+    struct per_value *first = map_nth(map, sets != NULL ? sets : links, 0);
 
-    map_keys(map, message, RECORD(set_indication, indication));
+    map_keys(map, message, map->body);
     if (sets != NULL)
-        indication->set_id = map_number(map, map_part(map, first, "id", true), indication->set_id);
+        indication->set_id = map_number(map, first, "id", indication->set_id);
     for (const struct per_value *link = links != NULL ? first : NULL; link; link = link->next)
-        indication->link_ids[indication->n_link_ids++] = (uint32_t)per_find(link, "id")->number;
+        indication->link_ids[indication->n_link_ids++] = map_id(link);
     indication->has_cause = map_cause(map, first, &indication->cause);
-}
-
-void map_link_failure(struct nbap_map *map, struct per_value *message)
-{
-    map_reported(map, message, &map->indication.radio_link_failure);
-}
-
-void map_link_restore(struct nbap_map *map, struct per_value *message)
-{
-    map_reported(map, message, &map->indication.radio_link_restore);
 }

@@ -1,38 +1,32 @@
 /* The transport of a set-up, an addition or a reconfiguration. */
-#include "nbap/map/compare.h"
-#include "nbap/map/link.h"
-#include "nbap/map/transport.h"
+#include "nbap/map/ue.h"
 
 /* Whether the request changes any of these keys. */
-static bool changes(const struct nbap_transport *transport, const char *const keys[])
+static bool changes(const struct nbap_ue *ue, const char *const keys[])
 {
-    for (; *keys != NULL; keys++) {
-        const struct nb_field *field = nb_schema_find(&nb_context_transport_schema, *keys);
-
-        if (!nbap_same_key(field, transport->next, transport->present))
+    for (; *keys != NULL; keys++)
+        if (!nbap_same_key(&nb_context_transport_schema, *keys, ue->transport,
+                           ue->present_transport))
             return true;
-    }
     return false;
 }
 
 /* What is below UL or DL DPCH Information. Writing sends only what changes. */
-static void map_dpch(struct nbap_map *map, const struct nbap_transport *transport, const char *dpch,
+static void map_dpch(struct nbap_map *map, const struct nbap_ue *ue, const char *dpch,
                      const char *const keys[], const char *ctfcs, const char *gains)
 {
-    const struct nbap_record record = RECORD(context_transport, transport->next);
-    const bool new_tfcs = changes(transport, NAMES(ctfcs, gains));
-    struct per_value *part =
-        map_part(map, transport->message, dpch, new_tfcs || changes(transport, keys));
+    const struct nbap_record record = RECORD(context_transport, ue->transport);
+    const bool new_tfcs = changes(ue, NAMES(ctfcs, gains));
+    struct per_value *part = map_part_if(map, ue->message, dpch, new_tfcs || changes(ue, keys));
 
     for (; *keys != NULL; keys++)
-        map_key(map, map_part(map, part, *keys, changes(transport, NAMES(*keys))), record);
-    map_tfcs(map, map_part(map, part, "tfcs", new_tfcs), record, ctfcs, gains);
+        map_key_if(map, part, *keys, changes(ue, NAMES(*keys)), record);
+    map_tfcs(map, map_part_if(map, part, "tfcs", new_tfcs), record, ctfcs, gains);
     map_keys(map, per_find(part, "scrambling"), record);
-    map_key(map,
-            map_part(map, part, "max_ul_dpdchs",
-                     per_find(part, "min_ul_spreading_factor") != NULL &&
-                         transport->next->min_ul_spreading_factor == 4),
-            record);
+    map_key_if(map, part, "max_ul_dpdchs",
+               per_has(part, "min_ul_spreading_factor") &&
+                   ue->transport->min_ul_spreading_factor == 4,
+               record);
 }
 
 /* A set-up takes a port that is up, by the context's number. 8.3.2.2: a new bearer, the next. */
@@ -50,14 +44,13 @@ static uint32_t choose_port(const struct nbap_site *site, uint32_t first)
     return site->control_ports[chosen].id;
 }
 
-static void read_control_port(struct nbap_map *map, const struct nbap_transport *transport,
-                              uint32_t context_id)
+static void read_control_port(struct nbap_map *map, const struct nbap_ue *ue)
 {
     if (map->request.kind == NB_REQUEST_RADIO_LINK_SETUP)
-        transport->next->control_port = choose_port(&map->site, context_id);
-    if (per_find(transport->message, "signalling_bearer") != NULL)
-        transport->next->control_port =
-            choose_port(&map->site, nbap_port_place(&map->site, transport->next->control_port) + 1);
+        ue->transport->control_port = choose_port(&map->site, ue->id);
+    if (per_has(ue->message, "signalling_bearer"))
+        ue->transport->control_port =
+            choose_port(&map->site, nbap_port_place(&map->site, ue->transport->control_port) + 1);
 }
 
 /* The daemon has one queue for a UE: with the highest priority, and all the guaranteed rates. */
@@ -80,59 +73,48 @@ static void sum_up_queues(struct nb_hs_dsch_config *hs_dsch, const struct nb_con
 }
 
 /* Writing a request that has no transport: NBAP needs channels, so simple ones are made up. */
-static void write_made_up(struct nbap_map *map, struct nbap_transport transport,
-                          const struct nb_features *features, struct nb_dpch_config *ttis)
+static void write_made_up(struct nbap_map *map, struct nbap_ue *ue, struct nb_dpch_config *ttis)
 {
-    struct nb_context_transport made_up = *transport.present;
-
-    transport.next = &made_up;
-    nbap_make_up_flows(&made_up, features);
+    ue->transport = &ue->after.transport;
+    *ue->transport = *ue->present_transport;
+    nbap_make_up_flows(ue->transport, ue->features);
     if (ttis != NULL) {
-        nbap_make_up_dchs(&made_up, ttis);
-        map_dchs(map, &transport);
+        nbap_make_up_dchs(ue->transport, ttis);
+        map_dchs(map, ue);
         /* A TTI that is listed twice arrives once. */
         ttis->n_dl_tti_ms = 0;
-        nbap_add_dl_ttis(ttis, &made_up);
+        nbap_add_dl_ttis(ttis, ue->transport);
     }
-    map_hs_queues(map, &transport);
-    map_e_flows(map, &transport);
+    map_hs_queues(map, ue);
+    map_e_flows(map, ue);
 }
 
-void map_transport(struct nbap_map *map, struct per_value *message, struct nbap_link_request asked)
+void map_transport(struct nbap_map *map, struct nbap_ue *ue, struct nb_dpch_config *ttis)
 {
-    const struct nb_context_transport none = nb_context_transport_defaults();
-    const bool known = asked.context != NULL && asked.context->config.has_transport;
-    struct per_value *cell_change = per_find(message, "cell_change");
-    const struct nbap_transport transport = {
-        .next = asked.transport,
-        .present = known ? &asked.context->config.transport : &none,
-        .context = asked.context,
-        .after = asked.after,
-        .message = message,
-        .hs_parent = cell_change != NULL ? cell_change : message};
+    const struct nbap_key key = nbap_find_key(map->body, "transport");
 
+    map_foresee(map, ue);
     if (map->failed)
         return;
-    if (map->writing && !*asked.has_transport) {
-        write_made_up(map, transport, asked.features, asked.ttis);
+    if (map->writing && !nbap_key_is_given(key)) {
+        write_made_up(map, ue, ttis);
         return;
     }
     if (!map->writing)
-        *transport.next = *transport.present;
-    map_dpch(map, &transport, "ul_dpch",
+        *ue->transport = *ue->present_transport;
+    map_dpch(map, ue, "ul_dpch",
              NAMES("min_ul_spreading_factor", "max_ul_dpdchs", "ul_puncture_limit"), "ul_ctfcs",
              "ul_gains");
-    map_dpch(map, &transport, "dl_dpch", NAMES("dl_tfci", "dl_flexible_positions"), "dl_ctfcs",
-             NULL);
-    map_dchs(map, &transport);
-    map_hs_queues(map, &transport);
-    map_e_flows(map, &transport);
-    map_bearers(map, &transport);
+    map_dpch(map, ue, "dl_dpch", NAMES("dl_tfci", "dl_flexible_positions"), "dl_ctfcs", NULL);
+    map_dchs(map, ue);
+    map_hs_queues(map, ue);
+    map_e_flows(map, ue);
+    map_bearers(map, ue);
     if (map->writing)
         return;
-    map_check_abnormal(map, &transport);
-    read_control_port(map, &transport, asked.context_id);
-    sum_up_queues(&asked.features->hs_dsch, transport.next);
-    *asked.has_transport =
-        !nbap_same(&nb_context_transport_schema, transport.next, transport.present);
+    map_check_abnormal(map, ue);
+    read_control_port(map, ue);
+    sum_up_queues(&ue->features->hs_dsch, ue->transport);
+    nbap_key_set_count(
+        key, !nbap_same(&nb_context_transport_schema, ue->transport, ue->present_transport));
 }

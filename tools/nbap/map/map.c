@@ -3,8 +3,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
-
-#define UNLIKELY_MEASUREMENT_ID 1048574
+#include <string.h>
 
 void map_fail(struct nbap_map *map, enum nb_cause cause, const char *key, const char *format, ...)
 {
@@ -39,33 +38,45 @@ static struct per_value *add(struct nbap_map *map, struct per_value *parent,
     return part;
 }
 
-struct per_value *map_part(struct nbap_map *map, struct per_value *parent, const char *name,
-                           bool wanted)
+struct per_value *map_part_if(struct nbap_map *map, struct per_value *parent, const char *path,
+                              bool wanted)
 {
-    const struct per_field *field = parent != NULL ? per_find_field(parent->field, name) : NULL;
+    const struct per_field *field = parent != NULL ? per_find_field(parent->field, path) : NULL;
     struct per_value *part = per_part(parent, field);
+    const char *dot = strchr(path, '.');
 
-    if (field == NULL || part != NULL)
-        return part;
-    if (map->writing)
-        return wanted ? add(map, parent, field) : NULL;
+    if (field == NULL)
+        return NULL;
+    if (part == NULL && map->writing)
+        part = wanted ? add(map, parent, field) : NULL;
     /* Its criticality said to go on without it, which cannot be done (TS 25.433 10.4). */
-    if (field->presence == PER_MANDATORY && parent->field->kind != PER_CHOICE)
-        map_fail(map, NB_CAUSE_SEMANTIC_ERROR, name, "the procedure needs IE %u", field->id);
-    return NULL;
+    else if (part == NULL && field->presence == PER_MANDATORY && parent->field->kind != PER_CHOICE)
+        map_fail(map, NB_CAUSE_SEMANTIC_ERROR, field->name, "the procedure needs IE %u", field->id);
+    return dot != NULL ? map_part_if(map, part, dot + 1, wanted) : part;
+}
+
+struct per_value *map_part(struct nbap_map *map, struct per_value *parent, const char *path)
+{
+    return map_part_if(map, parent, path, true);
+}
+
+void map_all_parts(struct nbap_map *map, struct per_value *parent)
+{
+    for (uint32_t i = 0; parent != NULL && i < per_root_count(parent->field); i++)
+        map_part(map, parent, parent->field->fields[i].name);
 }
 
 struct per_value *map_conditional(struct nbap_map *map, struct per_value *parent, const char *name,
                                   bool needed)
 {
-    struct per_value *part = map_part(map, parent, name, needed);
+    struct per_value *part = map_part_if(map, parent, name, needed);
 
     if (parent != NULL && needed && part == NULL)
         map_fail(map, NB_CAUSE_SEMANTIC_ERROR, name, "the rest of the message calls for it");
     return needed ? part : NULL;
 }
 
-struct per_value *map_item(struct nbap_map *map, struct per_value *list, uint32_t index)
+struct per_value *map_nth(struct nbap_map *map, struct per_value *list, uint32_t index)
 {
     struct per_value *item = NULL;
 
@@ -79,28 +90,41 @@ struct per_value *map_item(struct nbap_map *map, struct per_value *list, uint32_
     return item;
 }
 
-struct per_value *map_append(struct nbap_map *map, struct per_value *parent, const char *list)
+struct per_value *map_item(struct nbap_map *map, struct per_value *parent, const char *path,
+                           uint32_t index)
 {
-    struct per_value *part = map_part(map, parent, list, true);
+    return map_nth(map, map_part(map, parent, path), index);
+}
+
+struct per_value *map_append(struct nbap_map *map, struct per_value *parent, const char *path)
+{
+    struct per_value *part = map_part(map, parent, path);
 
     return part != NULL && part->field->kind == PER_LIST ? add(map, part, part->field->fields)
                                                          : part;
 }
 
-struct per_value *map_write_id(struct nbap_map *map, struct per_value *parent, const char *name,
+struct per_value *map_write_id(struct nbap_map *map, struct per_value *parent, const char *path,
                                uint32_t id)
 {
-    struct per_value *part = map_append(map, parent, name);
+    struct per_value *part = map_append(map, parent, path);
 
-    map_number(map, map_part(map, part, "id", true), id);
+    map_number(map, part, "id", id);
     return part;
 }
 
 uint32_t map_id(const struct per_value *part)
 {
-    const struct per_value *id = per_find(part, "id");
+    return per_number(part, "id", 0);
+}
 
-    return id != NULL ? (uint32_t)id->number : 0;
+struct per_value *map_item_with(const struct per_value *parent, const char *path, uint32_t id)
+{
+    struct per_value *item = per_first(parent, path);
+
+    while (item != NULL && map_id(item) != id)
+        item = item->next;
+    return item;
 }
 
 void map_write_string(struct nbap_map *map, struct per_value *part, const uint8_t *octets,
@@ -142,14 +166,16 @@ double map_quantity(struct nbap_map *map, struct per_value *part, double quantit
     return quantity;
 }
 
-uint32_t map_number(struct nbap_map *map, struct per_value *part, uint32_t number)
+uint32_t map_number_if(struct nbap_map *map, struct per_value *parent, const char *path,
+                       bool wanted, uint32_t number)
 {
-    return (uint32_t)map_quantity(map, part, number);
+    return (uint32_t)map_quantity(map, map_part_if(map, parent, path, wanted), number);
 }
 
-bool map_flag(struct nbap_map *map, struct per_value *part, bool flag)
+uint32_t map_number(struct nbap_map *map, struct per_value *parent, const char *path,
+                    uint32_t number)
 {
-    return map_quantity(map, part, flag) != 0;
+    return map_number_if(map, parent, path, true, number);
 }
 
 uint32_t map_mask_of(const uint32_t *numbers, uint32_t count)
@@ -161,16 +187,13 @@ uint32_t map_mask_of(const uint32_t *numbers, uint32_t count)
     return mask;
 }
 
-void map_list_of(uint32_t mask, uint32_t *numbers, uint32_t *count)
+uint32_t map_list_of(uint32_t mask, uint32_t *numbers)
 {
-    for (*count = 0; mask != 0; mask &= mask - 1)
-        numbers[(*count)++] = (uint32_t)__builtin_ctz(mask);
-}
+    uint32_t count = 0;
 
-void map_bit_list(struct nbap_map *map, struct per_value *part, uint32_t *numbers, uint32_t *count)
-{
-    if (part != NULL)
-        map_list_of(map_number(map, part, map_mask_of(numbers, *count)), numbers, count);
+    for (; mask != 0; mask &= mask - 1)
+        numbers[count++] = (uint32_t)__builtin_ctz(mask);
+    return count;
 }
 
 uint32_t map_choice(struct nbap_map *map, struct per_value *choice, uint32_t number)
@@ -183,62 +206,46 @@ uint32_t map_choice(struct nbap_map *map, struct per_value *choice, uint32_t num
     return number;
 }
 
-static const struct nb_audit_page *audit(struct nbap_map *map, struct nb_audit asked)
+void map_run(const struct nbap_map *map, const struct nb_request *request,
+             struct nb_response *response)
 {
-    const struct nb_request request = {.kind = NB_REQUEST_AUDIT, .audit = asked};
-    struct nb_response *answer = &map->audits[asked.scope];
+    map->daemon.run(map->daemon.user, request, response);
+}
 
-    map->daemon->run(map->daemon->user, &request, answer);
+/* The first of the page's cells or contexts, or NULL. */
+static const void *audit(struct nbap_map *map, enum nb_audit_scope scope, uint32_t id, bool to_be)
+{
+    struct nb_response *answer = &map->audits[scope];
+    const struct nb_audit_page *page = &answer->audit;
+    const struct nb_audit asked = {.scope = scope, .id = id, .has_id = true, .prepared = to_be};
+
+    map_run(map, &(struct nb_request){.kind = NB_REQUEST_AUDIT, .audit = asked}, answer);
     if (answer->kind == NB_RESPONSE_REFUSAL &&
         answer->refusal.cause == NB_CAUSE_NODE_B_RESOURCES_UNAVAILABLE)
         map_fail(map, answer->refusal.cause, "", "%s", answer->refusal.reason);
-    return answer->kind == NB_RESPONSE_AUDIT ? &answer->audit : NULL;
+    if (answer->kind != NB_RESPONSE_AUDIT || page->n_cells + page->n_contexts == 0)
+        return NULL;
+    return scope == NB_AUDIT_SCOPE_CELLS ? (const void *)page->cells : page->contexts;
+}
+
+const struct nb_cell_state *map_cell_state(struct nbap_map *map, uint32_t id)
+{
+    return audit(map, NB_AUDIT_SCOPE_CELLS, id, false);
 }
 
 const struct nb_cell_config *map_cell(struct nbap_map *map, uint32_t id)
 {
-    const struct nb_audit_page *page =
-        audit(map, (struct nb_audit){.scope = NB_AUDIT_SCOPE_CELLS, .id = id, .has_id = true});
+    const struct nb_cell_state *cell = map_cell_state(map, id);
 
-    return page != NULL && page->n_cells > 0 ? &page->cells[0].config : NULL;
-}
-
-const struct nb_held_cell_change *map_held_change(const struct nbap_map *map)
-{
-    const struct nb_cell_state *cell = &map->audits[NB_AUDIT_SCOPE_CELLS].audit.cells[0];
-
-    return cell->has_held ? &cell->held : NULL;
-}
-
-uint32_t map_rtwp_bin(struct nbap_map *map, uint32_t cell_id)
-{
-    struct nb_request request = {.kind = NB_REQUEST_MEASUREMENT_INITIATION,
-                                 .measurement_initiation = nb_measurement_initiation_defaults()};
-    struct nb_response *answer = &map->audits[NB_AUDIT_SCOPE_CELLS];
-
-    request.measurement_initiation.id = UNLIKELY_MEASUREMENT_ID;
-    request.measurement_initiation.type = NB_MEASUREMENT_TYPE_RTWP;
-    request.measurement_initiation.cell = cell_id;
-    request.measurement_initiation.has_cell = true;
-    map->daemon->run(map->daemon->user, &request, answer);
-    return answer->kind == NB_RESPONSE_MEASUREMENT ? answer->measurement.values[0].bin : 0;
-}
-
-static const struct nb_context_state *audit_context(struct nbap_map *map, uint32_t id, bool to_be)
-{
-    const struct nb_audit_page *page = audit(
-        map, (struct nb_audit){
-                 .scope = NB_AUDIT_SCOPE_CONTEXTS, .id = id, .has_id = true, .prepared = to_be});
-
-    return page != NULL && page->n_contexts > 0 ? &page->contexts[0] : NULL;
+    return cell != NULL ? &cell->config : NULL;
 }
 
 const struct nb_context_state *map_context(struct nbap_map *map, uint32_t id)
 {
-    return audit_context(map, id, false);
+    return audit(map, NB_AUDIT_SCOPE_CONTEXTS, id, false);
 }
 
 const struct nb_context_state *map_context_to_be(struct nbap_map *map, uint32_t id)
 {
-    return audit_context(map, id, true);
+    return audit(map, NB_AUDIT_SCOPE_CONTEXTS, id, true);
 }

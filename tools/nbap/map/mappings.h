@@ -8,6 +8,8 @@
 #define NBAP_AUDIT_GOES_ON 1
 
 /* node.c */
+/* Copies the part "cause". False if there is none. */
+bool map_cause(struct nbap_map *map, struct per_value *parent, enum nb_cause *cause);
 void map_reset(struct nbap_map *map, struct per_value *message);
 /* The place of a context's communication control port. */
 uint32_t nbap_context_port(const struct nbap_site *site, const struct nb_context_config *config);
@@ -33,7 +35,7 @@ void map_check_local_cell(struct nbap_map *map, const struct nb_cell_config *pre
                           const struct nb_cell_config *next, uint64_t given);
 void map_cell_keys(struct nbap_map *map, struct per_value *parent, struct nb_cell_config *cell);
 /* The keys of either kind of reconfiguration. Gives the cell as it stands, if it is known. */
-const struct nb_cell_config *map_cell_change(struct nbap_map *map, struct per_value *message);
+const struct nb_cell_state *map_cell_change(struct nbap_map *map, struct per_value *message);
 void map_cell_setup(struct nbap_map *map, struct per_value *message);
 void map_cell_reconfiguration(struct nbap_map *map, struct per_value *message);
 
@@ -44,9 +46,9 @@ void map_cell_reconfiguration(struct nbap_map *map, struct per_value *message);
 void map_shared_channels(struct nbap_map *map, struct per_value *message);
 bool nbap_concerns_shared_channels(const struct nb_cell_reconfiguration *change);
 
-/* common_flows.c. The first follows the rest of the request. `present` may be NULL. */
+/* common_flows.c. The first follows the rest of the request. The cell may be NULL. */
 void map_common_flows(struct nbap_map *map, struct per_value *message,
-                      const struct nb_cell_config *present);
+                      const struct nb_cell_state *cell);
 void map_shared_channels_response(struct nbap_map *map, struct per_value *message);
 
 /* common_channels.c */
@@ -63,18 +65,15 @@ void map_link_deletion(struct nbap_map *map, struct per_value *message);
 struct nb_active_sequences nbap_setup_sequences(const struct nb_radio_link_setup *setup);
 
 /* link_change.c */
-void map_reconfiguration_prepare(struct nbap_map *map, struct per_value *message);
 void map_reconfiguration(struct nbap_map *map, struct per_value *message);
 
 /* link_control.c */
 void map_dl_power_control(struct nbap_map *map, struct per_value *message);
 void map_link_activation(struct nbap_map *map, struct per_value *message);
-void map_link_failure(struct nbap_map *map, struct per_value *message);
-void map_link_restore(struct nbap_map *map, struct per_value *message);
+void map_set_indication(struct nbap_map *map, struct per_value *message);
 
 /* link_answers.c */
-void map_link_setup_response(struct nbap_map *map, struct per_value *message);
-void map_link_addition_response(struct nbap_map *map, struct per_value *message);
+void map_links_placed(struct nbap_map *map, struct per_value *message);
 void map_reconfiguration_response(struct nbap_map *map, struct per_value *message);
 
 /* measurement.c */

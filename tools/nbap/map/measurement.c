@@ -37,10 +37,9 @@ static void map_type(struct nbap_map *map, struct per_value *message,
                      struct nb_measurement_initiation *request)
 {
     const bool dedicated = nbap_scope_of(message) == NB_MEASUREMENT_SCOPE_DEDICATED;
-    const uint32_t number =
-        map_number(map, map_part(map, message, "type", true), numbers[request->type]);
+    const uint32_t number = map_number(map, message, "type", numbers[request->type]);
 
-    for (enum nb_measurement_type type = 0; type < sizeof numbers / sizeof numbers[0]; type++) {
+    for (enum nb_measurement_type type = 0; type < LENGTH(numbers); type++) {
         if (numbers[type] == number && nb_measurement_is_dedicated(type) == dedicated) {
             request->type = type;
             return;
@@ -53,12 +52,12 @@ static void map_type(struct nbap_map *map, struct per_value *message,
 static void map_object(struct nbap_map *map, struct per_value *message,
                        struct nb_measurement_initiation *request)
 {
-    struct per_value *object = map_part(map, message, "object", true);
+    struct per_value *object = map_part(map, message, "object");
     const bool sets = request->has_object ? request->object == NB_MEASUREMENT_OBJECT_SETS
                                           : request->type <= NB_MEASUREMENT_TYPE_SIR_ERROR;
 
     if (nbap_scope_of(message) == NB_MEASUREMENT_SCOPE_COMMON) {
-        map_part(map, object, request->has_rach_id ? "rach" : "cell", true);
+        map_part(map, object, request->has_rach_id ? "rach" : "cell");
         return;
     }
     /* Links, sets, all links, all sets. */
@@ -88,7 +87,8 @@ static bool map_threshold(struct nbap_map *map, struct per_value *choice,
 
         *threshold = map->writing ? *threshold : steps * width;
     } else {
-        const uint32_t bin = map_number(map, part, nb_measurement_bin(type, *threshold));
+        const uint32_t bin =
+            (uint32_t)map_quantity(map, part, nb_measurement_bin(type, *threshold));
 
         *threshold = map->writing ? *threshold : nb_measurement_bin_value(type, bin);
     }
@@ -101,15 +101,8 @@ static void map_period(struct nbap_map *map, struct per_value *choice,
     if (choice == NULL)
         return;
     map_choice(map, choice, request->period_ms > MAX_SHORT_PERIOD_MS);
-    request->period_ms = map_number(map, choice->first, request->period_ms);
+    request->period_ms = (uint32_t)map_quantity(map, choice->first, request->period_ms);
     request->has_period_ms = true;
-}
-
-static void map_time(struct nbap_map *map, struct per_value *choice,
-                     struct nb_measurement_initiation *request)
-{
-    map_choice(map, choice, 0);
-    map_keys(map, choice, RECORD(measurement_initiation, request));
 }
 
 static void map_reporting(struct nbap_map *map, struct per_value *choice,
@@ -127,14 +120,13 @@ static void map_reporting(struct nbap_map *map, struct per_value *choice,
     if (map->writing && is_change(request->reporting) && !request->has_change_time_ms)
         map_fail(map, NB_CAUSE_SEMANTIC_ERROR, "change_time_ms", "this event needs it");
     request->has_threshold =
-        map_threshold(map, map_part(map, event, "threshold", true), request, &request->threshold);
-    if (map_threshold(map, map_part(map, event, "threshold_2", request->has_threshold_2), request,
-                      &request->threshold_2))
+        map_threshold(map, map_part(map, event, "threshold"), request, &request->threshold);
+    if (map_threshold(map, map_part_if(map, event, "threshold_2", request->has_threshold_2),
+                      request, &request->threshold_2))
         request->has_threshold_2 = true;
     request->has_hysteresis_ms = request->has_hysteresis_ms && request->hysteresis_ms > 0;
-    map_time(map, map_part(map, event, "hysteresis", request->has_hysteresis_ms), request);
-    map_time(map, map_part(map, event, "change_time", true), request);
-    map_period(map, map_part(map, event, "period", request->has_period_ms), request);
+    map_keys(map, event, map->body);
+    map_period(map, map_part_if(map, event, "period", request->has_period_ms), request);
 }
 
 void map_measurement_initiation(struct nbap_map *map, struct per_value *message)
@@ -147,8 +139,8 @@ void map_measurement_initiation(struct nbap_map *map, struct per_value *message)
                  "this type of measurement needs it");
     map_type(map, message, request);
     map_object(map, message, request);
-    map_keys(map, message, RECORD(measurement_initiation, request));
-    map_reporting(map, map_part(map, message, "reporting", true), request);
+    map_keys(map, message, map->body);
+    map_reporting(map, map_part(map, message, "reporting"), request);
 }
 
 void map_measurement_termination(struct nbap_map *map, struct per_value *message)
@@ -162,5 +154,5 @@ void map_measurement_termination(struct nbap_map *map, struct per_value *message
         map_fail(map, NB_CAUSE_SEMANTIC_ERROR, "context_id", "NBAP needs it");
     request->scope = nbap_scope_of(message);
     request->has_scope = true;
-    map_keys(map, message, RECORD(measurement_termination, request));
+    map_keys(map, message, map->body);
 }

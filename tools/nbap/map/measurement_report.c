@@ -5,7 +5,7 @@
 static void map_bin(struct nbap_map *map, struct per_value *part, enum nb_measurement_type type,
                     struct nb_measurement_value *value)
 {
-    value->bin = map_number(map, part, value->bin);
+    value->bin = (uint32_t)map_quantity(map, part, value->bin);
     value->value = nb_measurement_bin_value(type, value->bin);
     value->has_bin = value->has_value = true;
 }
@@ -14,13 +14,12 @@ static void map_bin(struct nbap_map *map, struct per_value *part, enum nb_measur
 static void map_classes(struct nbap_map *map, struct per_value *list,
                         struct nb_measurement_report *report)
 {
-    report->n_values =
-        map_count(map, list, report->n_values, sizeof report->values / sizeof report->values[0]);
+    report->n_values = map_count(map, list, report->n_values, LENGTH(report->values));
     for (uint32_t i = 0; i < report->n_values; i++) {
-        struct per_value *item = map_item(map, list, i);
+        struct per_value *item = map_nth(map, list, i);
 
         map_keys(map, item, RECORD(measurement_value, &report->values[i]));
-        map_bin(map, map_part(map, item, "bin", true), report->type, &report->values[i]);
+        map_bin(map, map_part(map, item, "bin"), report->type, &report->values[i]);
     }
 }
 
@@ -28,20 +27,19 @@ static void map_classes(struct nbap_map *map, struct per_value *list,
 static void map_value(struct nbap_map *map, struct per_value *item,
                       struct nb_measurement_report *report, struct nb_measurement_value *value)
 {
-    struct per_value *result = map_part(map, item, "result", true);
+    struct per_value *result = map_part(map, item, "result");
 
     if (result != NULL) {
         map_choice(map, result, !value->has_bin);
         item = per_find(result, "available");
     }
-    map_key(map, map_part(map, item, "frame", report->has_frame),
-            RECORD(measurement_report, report));
+    map_key_if(map, item, "frame", report->has_frame, RECORD(measurement_report, report));
 
-    struct per_value *choice = map_part(map, item, "value", true);
+    struct per_value *choice = map_part(map, item, "value");
     for (uint32_t i = 0; i < nb_measurement_type_words.count; i++) {
         const struct nb_word *type = &nb_measurement_type_words.list[i];
         struct per_value *bin =
-            map_part(map, choice, type->text, type->value == (int32_t)report->type);
+            map_part_if(map, choice, type->text, type->value == (int32_t)report->type);
 
         if (bin == NULL)
             continue;
@@ -58,22 +56,21 @@ static void map_dedicated_values(struct nbap_map *map, struct per_value *object,
 {
     const bool sets =
         map_choice(map, object, report->object == NB_MEASUREMENT_OBJECT_SETS) % 2 == 1;
-    struct per_value *list = map_part(map, object->first, "values", true);
+    struct per_value *list = map_part(map, object->first, "values");
 
     report->object = sets ? NB_MEASUREMENT_OBJECT_SETS : NB_MEASUREMENT_OBJECT_LINKS;
     report->has_object = true;
-    report->n_values =
-        map_count(map, list, report->n_values, sizeof report->values / sizeof report->values[0]);
+    report->n_values = map_count(map, list, report->n_values, LENGTH(report->values));
     for (uint32_t i = 0; i < report->n_values; i++) {
-        map_keys(map, map_item(map, list, i), RECORD(measurement_value, &report->values[i]));
-        map_value(map, map_item(map, list, i), report, &report->values[i]);
+        map_keys(map, map_nth(map, list, i), RECORD(measurement_value, &report->values[i]));
+        map_value(map, map_nth(map, list, i), report, &report->values[i]);
     }
 }
 
 static void map_report(struct nbap_map *map, struct per_value *message,
                        struct nb_measurement_report *report)
 {
-    struct per_value *object = map_part(map, message, "object", true);
+    struct per_value *object = map_part(map, message, "object");
 
     report->scope = nbap_scope_of(message);
     map_keys(map, message, RECORD(measurement_report, report));
@@ -98,7 +95,7 @@ void map_measurement_response(struct nbap_map *map, struct per_value *message)
     struct nb_measurement_report *report = &map->response.measurement;
     uint32_t kept = 0;
 
-    if (!map->writing && per_find(message, "object") != NULL) {
+    if (!map->writing && per_has(message, "object")) {
         map->response.kind = NB_RESPONSE_MEASUREMENT;
         *report = nb_measurement_report_defaults();
     }
@@ -120,6 +117,6 @@ void map_measurement_failure(struct nbap_map *map, struct per_value *message)
     struct nb_measurement_failure *failure = &map->indication.measurement_failure;
 
     failure->scope = nbap_scope_of(message);
-    map_keys(map, message, RECORD(measurement_failure, failure));
+    map_keys(map, message, map->body);
     map_cause(map, message, &failure->cause);
 }

@@ -9,15 +9,15 @@ static const struct {
 
 bool map_cause(struct nbap_map *map, struct per_value *parent, enum nb_cause *cause)
 {
-    struct per_value *choice = map_part(map, parent, "cause", true);
+    struct per_value *choice = map_part(map, parent, "cause");
 
-    for (size_t i = 0; i < sizeof cause_groups / sizeof cause_groups[0]; i++) {
+    for (size_t i = 0; i < LENGTH(cause_groups); i++) {
         const uint32_t base = cause_groups[i].base;
-        struct per_value *part = map_part(map, choice, cause_groups[i].name, *cause >= base);
+        struct per_value *part = map_part_if(map, choice, cause_groups[i].name, *cause >= base);
 
         if (part == NULL)
             continue;
-        *cause = (enum nb_cause)(base + map_number(map, part, *cause - base));
+        *cause = (enum nb_cause)(base + (uint32_t)map_quantity(map, part, *cause - base));
         return true;
     }
     return false;
@@ -26,28 +26,28 @@ bool map_cause(struct nbap_map *map, struct per_value *parent, enum nb_cause *ca
 void map_failure(struct nbap_map *map, struct per_value *message)
 {
     struct nb_refusal *refusal = &map->response.refusal;
-    struct per_value *level = map_part(map, message, "level", true);
-    struct per_value *parent = level != NULL ? map_part(map, level, "general", true) : message;
+    struct per_value *level = map_part(map, message, "level");
+    struct per_value *parent = level != NULL ? map_part(map, level, "general") : message;
 
     if (!map->writing) {
         map->response.kind = NB_RESPONSE_REFUSAL;
         *refusal = (struct nb_refusal){.cause = NB_CAUSE_UNSPECIFIED};
     }
     if (parent == NULL)
-        parent = map_item(map, per_find(per_find(level, "links"), "failed"), 0);
+        parent = per_first(level, "links.failed");
     map_cause(map, parent, &refusal->cause);
 }
 
 static void map_reset_contexts(struct nbap_map *map, struct per_value *list, struct nb_reset *reset)
 {
-    const uint32_t most = sizeof reset->context_ids / sizeof reset->context_ids[0];
+    const uint32_t most = LENGTH(reset->context_ids);
 
     reset->n_context_ids = map_count(map, list, reset->n_context_ids, most);
     for (uint32_t i = 0; i < reset->n_context_ids; i++) {
-        struct per_value *choice = map_part(map, map_item(map, list, i), "id", true);
-        struct per_value *id = map->writing ? map_part(map, choice, "crnc", true) : choice->first;
+        struct per_value *choice = map_part(map, map_nth(map, list, i), "id");
+        struct per_value *id = map->writing ? map_part(map, choice, "crnc") : choice->first;
 
-        reset->context_ids[i] = map_number(map, id, reset->context_ids[i]);
+        reset->context_ids[i] = (uint32_t)map_quantity(map, id, reset->context_ids[i]);
         if (reset->context_ids[i] == NB_ALL_CONTEXTS)
             reset->n_context_ids = 0;
     }
@@ -78,14 +78,14 @@ static void read_reset_ports(struct nbap_map *map, const struct per_value *list)
 void map_reset(struct nbap_map *map, struct per_value *message)
 {
     struct nb_reset *reset = &map->request.reset;
-    struct per_value *scope = map_part(map, message, "scope", true);
-    struct per_value *contexts = map_part(map, scope, "contexts", reset->n_context_ids > 0);
+    struct per_value *scope = map_part(map, message, "scope");
+    struct per_value *contexts = map_part_if(map, scope, "contexts", reset->n_context_ids > 0);
     const struct per_value *ports = per_find(scope, "ports");
 
     if (contexts != NULL)
-        map_reset_contexts(map, map_part(map, contexts, "ids", true), reset);
+        map_reset_contexts(map, map_part(map, contexts, "ids"), reset);
     else if (ports != NULL)
         read_reset_ports(map, per_find(ports, "ids"));
     else
-        map_part(map, scope, "node_b", true);
+        map_part(map, scope, "node_b");
 }

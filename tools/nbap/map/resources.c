@@ -11,8 +11,8 @@
 
 static void write_status(struct nbap_map *map, struct per_value *item, bool disabled, uint32_t why)
 {
-    map_flag(map, map_part(map, item, "disabled", true), disabled);
-    map_number(map, map_part(map, item, "availability", true), disabled ? why : 0);
+    map_number(map, item, "disabled", disabled);
+    map_number(map, item, "availability", disabled ? why : 0);
 }
 
 /* Without layer 1's clock nothing is on the air. */
@@ -62,14 +62,8 @@ static void write_cell(struct nbap_map *map, struct per_value *item, struct nb_c
         write_channel(map, item, "rachs", prach->has_rach_id, prach->rach_id);
         write_channel(map, item, "aichs", prach->aich.has_id, prach->aich.id);
     }
-    write_air_status(map, map_part(map, item, "hs_dsch", cell->has_hsdpa));
-    write_air_status(map, map_part(map, item, "e_dch", cell->has_e_dch));
-}
-
-static void write_cost(struct nbap_map *map, struct per_value *item, const char *name,
-                       uint32_t cost)
-{
-    map_number(map, map_part(map, item, name, true), cost);
+    write_air_status(map, map_part_if(map, item, "hs_dsch", cell->has_hsdpa));
+    write_air_status(map, map_part_if(map, item, "e_dch", cell->has_e_dch));
 }
 
 static void write_laws(struct nbap_map *map, struct per_value *item, bool e_dch)
@@ -80,14 +74,14 @@ static void write_laws(struct nbap_map *map, struct per_value *item, bool e_dch)
         struct per_value *common = map_append(map, item, "common_costs");
         struct per_value *dedicated = map_append(map, item, "dedicated_costs");
 
-        write_cost(map, common, "dl", costs->common[i]);
-        write_cost(map, common, "ul", costs->common[i]);
-        write_cost(map, dedicated, "dl", costs->dl[i]);
-        write_cost(map, dedicated, "ul", costs->ul[i]);
+        map_number(map, common, "dl", costs->common[i]);
+        map_number(map, common, "ul", costs->common[i]);
+        map_number(map, dedicated, "dl", costs->dl[i]);
+        map_number(map, dedicated, "ul", costs->ul[i]);
     }
     /* 9.2.2.13Ja: the last is for 16QAM, on the same codes as the first. */
     for (uint32_t i = 0; e_dch && i <= NBAP_E_DCH_CODE_SETS; i++)
-        write_cost(map, map_append(map, map_part(map, item, "e_dch_costs", true), "codes"), "ul",
+        map_number(map, map_append(map, item, "e_dch_costs.codes"), "ul",
                    costs->e_dch[i % NBAP_E_DCH_CODE_SETS]);
 }
 
@@ -95,7 +89,7 @@ static void write_capabilities(struct nbap_map *map, struct per_value *item, boo
                                const char *const names[])
 {
     for (; *names != NULL; names++)
-        map_part(map, item, *names, capable);
+        map_part_if(map, item, *names, capable);
 }
 
 static void write_local_cells(struct nbap_map *map, struct per_value *parent)
@@ -104,13 +98,13 @@ static void write_local_cells(struct nbap_map *map, struct per_value *parent)
         const struct nbap_local_cell *cell = &map->site.local_cells[i];
         struct per_value *item = map_write_id(map, parent, "local_cells", cell->id);
 
-        write_cost(map, item, "dl_credits", cell->dl_credits);
-        write_cost(map, item, "ul_credits", cell->ul_credits);
+        map_number(map, item, "dl_credits", cell->dl_credits);
+        map_number(map, item, "ul_credits", cell->ul_credits);
         write_laws(map, item, cell->e_dch);
-        map_quantity(map, map_part(map, item, "max_power_dbm", true), cell->max_power_dbm);
-        map_quantity(map, map_part(map, item, "min_power_dbm", true), cell->min_power_dbm);
-        map_flag(map, map_part(map, item, "hsdpa", true), cell->hsdpa);
-        map_flag(map, map_part(map, item, "e_dch", true), cell->e_dch);
+        map_quantity(map, map_part(map, item, "max_power_dbm"), cell->max_power_dbm);
+        map_quantity(map, map_part(map, item, "min_power_dbm"), cell->min_power_dbm);
+        map_number(map, item, "hsdpa", cell->hsdpa);
+        map_number(map, item, "e_dch", cell->e_dch);
         write_capabilities(map, item, cell->hsdpa,
                            NAMES("f_dpch", "f_dpch_slot_formats", "hs_scch_less", "mimo", "qam64",
                                  "qam64_with_mimo", "hs_pdu_sizes", "enhanced_fach",
@@ -143,7 +137,7 @@ static void write_cells(struct nbap_map *map, struct per_value *parent, uint32_t
         if (!page->has_next_cursor || count >= CELLS_PER_PDU)
             return;
         map->request.audit.cursor = page->next_cursor;
-        map->daemon->run(map->daemon->user, &map->request, &map->response);
+        map_run(map, &map->request, &map->response);
     }
     map_fail(map, NB_CAUSE_NODE_B_RESOURCES_UNAVAILABLE, "", "the daemon broke off the audit");
 }
@@ -151,7 +145,7 @@ static void write_cells(struct nbap_map *map, struct per_value *parent, uint32_t
 void map_audit(struct nbap_map *map, struct per_value *message)
 {
     struct nb_audit *audit = &map->request.audit;
-    const bool start = map_flag(map, map_part(map, message, "start", true), audit->cursor == 0);
+    const bool start = map_number(map, message, "start", audit->cursor == 0);
 
     audit->cursor = start ? 0 : NBAP_AUDIT_GOES_ON;
 }
@@ -168,26 +162,24 @@ void map_audit_response(struct nbap_map *map, struct per_value *message)
     }
     write_cells(map, message,
                 first && map->site.n_local_cells >= MANY_LOCAL_CELLS ? CELLS_PER_PDU / 2 : 0);
-    map_flag(map, map_part(map, message, "end", true), !map->response.audit.has_next_cursor);
+    map_number(map, message, "end", !map->response.audit.has_next_cursor);
 }
 
 void map_local_cells_added(struct nbap_map *map, struct per_value *message)
 {
-    write_local_cells(map, map_part(map, map_part(map, message, "type", true), "no_failure", true));
+    write_local_cells(map, map_part(map, message, "type.no_failure"));
 }
 
 void map_ports_changed(struct nbap_map *map, struct per_value *message)
 {
-    write_ports(map,
-                map_part(map, map_part(map, message, "type", true), "service_impacting", true));
+    write_ports(map, map_part(map, message, "type.service_impacting"));
 }
 
 void map_cells_changed(struct nbap_map *map, struct per_value *message)
 {
-    struct per_value *type = map_part(map, message, "type", true);
     enum nb_cause cause = NB_CAUSE_NODE_B_RESOURCES_UNAVAILABLE;
 
-    write_cells(map, map_part(map, type, "service_impacting", true), 0);
+    write_cells(map, map_part(map, message, "type.service_impacting"), 0);
     if (map->site.clock_lost)
         map_cause(map, message, &cause);
 }

@@ -2,7 +2,6 @@
  * Physical Shared Channel Reconfiguration (TS 25.433 8.2.18). The daemon replaces a group whole,
  * so reading starts each from the cell as it stands.
  */
-#include "nbap/map/groups.h"
 #include "nbap/map/mappings.h"
 #include "nodeb/configuration.h"
 #include "nodeb/edch.h"
@@ -15,17 +14,17 @@
 
 bool nbap_concerns_shared_channels(const struct nb_cell_reconfiguration *change)
 {
-    const struct nbap_record record = RECORD(cell_reconfiguration, (void *)change);
+    const struct nbap_record record = RECORD(cell_reconfiguration, change);
 
     return (change->config_given & NBAP_SHARED_CHANNEL_KEYS) != 0 ||
-           map_is_removed(record, "hsdpa") || map_is_removed(record, "e_dch");
+           nbap_is_removed(record, "hsdpa") || nbap_is_removed(record, "e_dch");
 }
 
 /* A list of codes, or their removal. True for the latter. */
 static bool map_codes(struct nbap_map *map, struct per_value *message, const char *name,
                       struct nbap_record group, bool sent, bool removed)
 {
-    struct per_value *choice = map_part(map, message, name, sent || removed);
+    struct per_value *choice = map_part_if(map, message, name, sent || removed);
 
     if (map_choice(map, choice, removed) == 1)
         return choice != NULL;
@@ -58,9 +57,7 @@ static void complete_hsdpa(struct nbap_map *map, struct nb_cell_reconfiguration 
 static void map_hsdpa(struct nbap_map *map, struct per_value *message,
                       struct nb_cell_reconfiguration *change, const struct nb_cell_config *present)
 {
-    const struct nbap_group group = {RECORD(cell_reconfiguration, change), "hsdpa",
-                                     present != NULL && present->has_hsdpa ? &present->hsdpa
-                                                                           : NULL};
+    const struct nbap_group group = map_group_of(map, "hsdpa", RECORD(cell_config, present));
     struct nb_hsdpa_cell_config *hsdpa = &change->config.hsdpa;
     const struct nbap_record record = RECORD(hsdpa_cell_config, hsdpa);
     const bool given =
@@ -73,12 +70,12 @@ static void map_hsdpa(struct nbap_map *map, struct per_value *message,
         hsdpa->has_mimo_s_cpich = nbap_broadcast_ids(present).has_mimo_pilot;
     }
 
-    struct per_value *hs_pdsch = map_part(map, message, "hs_pdsch", given);
-    map_part(map, hs_pdsch, "first_code", hsdpa->codes > 0);
+    struct per_value *hs_pdsch = map_part_if(map, message, "hs_pdsch", given);
+    map_part_if(map, hs_pdsch, "first_code", hsdpa->codes > 0);
     map_keys(map, hs_pdsch, record);
-    map_key(map, map_part(map, message, "fach", given && hsdpa->has_fach), record);
-    map_key(map, map_part(map, message, "paging", given && hsdpa->has_paging), record);
-    if (map_codes(map, message, "hs_scch", record, given, map_is_removed(group.parent, group.key)))
+    map_key_if(map, message, "fach", given && hsdpa->has_fach, record);
+    map_key_if(map, message, "paging", given && hsdpa->has_paging, record);
+    if (map_codes(map, message, "hs_scch", record, given, group.removed))
         map_remove(map, group);
 }
 
@@ -90,8 +87,8 @@ static nb_db map_rtwp(struct nbap_map *map, struct per_value *part, nb_db level_
         return level_dbm;
 
     /* A level on a bin's edge belongs to that bin, however it was rounded. */
-    const uint32_t bin =
-        map_number(map, part, nb_measurement_bin(type, nb_db_to_double(level_dbm) + 0.01));
+    const uint32_t bin = (uint32_t)map_quantity(
+        map, part, nb_measurement_bin(type, nb_db_to_double(level_dbm) + 0.01));
     return map->writing ? level_dbm
                         : nb_db_max(NB_DB(-112), NB_DB(nb_measurement_bin_value(type, bin)));
 }
@@ -100,35 +97,31 @@ static void map_e_dch_cell(struct nbap_map *map, struct per_value *message,
                            struct nb_cell_reconfiguration *change,
                            const struct nb_cell_config *present)
 {
-    const struct nbap_group group = {RECORD(cell_reconfiguration, change), "e_dch",
-                                     present != NULL && present->has_e_dch ? &present->e_dch
-                                                                           : NULL};
+    const struct nbap_group group = map_group_of(map, "e_dch", RECORD(cell_config, present));
     struct nb_e_dch_cell_config *e_dch = &change->config.e_dch;
     const struct nbap_record record = RECORD(e_dch_cell_config, e_dch);
-    const bool removed = map_is_removed(group.parent, group.key);
     const bool given = map_group(map, message, group,
                                  NAMES("e_agch", "e_rgch_e_hich", "target_rtwp", "reference_rtwp",
                                        "target_non_serving_ratio"));
-    const nb_db target_dbm = map_rtwp(map, map_part(map, message, "target_rtwp", given),
+    const nb_db target_dbm = map_rtwp(map, map_part_if(map, message, "target_rtwp", given),
                                       e_dch->reference_rtwp_dbm + e_dch->target_noise_rise_db);
 
-    e_dch->reference_rtwp_dbm =
-        map_rtwp(map, map_part(map, message, "reference_rtwp", given), e_dch->reference_rtwp_dbm);
+    e_dch->reference_rtwp_dbm = map_rtwp(map, map_part_if(map, message, "reference_rtwp", given),
+                                         e_dch->reference_rtwp_dbm);
     e_dch->target_noise_rise_db = target_dbm - e_dch->reference_rtwp_dbm;
-    map_key(map, map_part(map, message, "target_non_serving_ratio", given), record);
+    map_key_if(map, message, "target_non_serving_ratio", given, record);
 
     if (map->writing && given)
         nb_e_dch_cell_config_complete(e_dch);
 
-    const bool no_e_agch = map_codes(map, message, "e_agch", record, given, removed);
-    const bool no_e_hich = map_codes(map, message, "e_rgch_e_hich", record, given, removed);
+    const bool no_e_agch = map_codes(map, message, "e_agch", record, given, group.removed);
+    const bool no_e_hich = map_codes(map, message, "e_rgch_e_hich", record, given, group.removed);
     if (no_e_agch != no_e_hich)
         map_fail(map, NB_CAUSE_REQUESTED_CONFIGURATION_NOT_SUPPORTED, "e_dch",
                  "the codes of E-AGCH and of E-RGCH/E-HICH go only together");
     else if (no_e_agch)
         map_remove(map, group);
-    else if (group.present == NULL &&
-             (per_find(message, "e_agch") || per_find(message, "e_rgch_e_hich")))
+    else if (group.present == NULL && per_has_any(message, NAMES("e_agch", "e_rgch_e_hich")))
         map_conditional(map, message, "target_rtwp", true); /* 8.2.18.4 */
 }
 
@@ -137,21 +130,21 @@ static void map_shared_prach(struct nbap_map *map, struct per_value *preambles,
                              struct nb_common_e_dch_config *common,
                              const struct nb_common_channels_config *channels)
 {
-    struct per_value *code = map_part(map, preambles, "scrambling_code", true);
     const struct nb_prach_config *found = NULL;
 
     for (uint32_t i = 0; i < channels->n_prachs; i++) {
         const struct nb_prach_config *prach = &channels->prachs[i];
 
         if (prach->id == common->prach ||
-            (found == NULL && !map->writing && prach->scrambling_code == (uint32_t)code->number))
+            (found == NULL && !map->writing &&
+             prach->scrambling_code == per_number(preambles, "scrambling_code", 0)))
             found = prach;
     }
     if (found == NULL)
         return;
     common->prach = found->id;
-    map_number(map, code, found->scrambling_code);
-    map_quantity(map, map_part(map, preambles, "preamble_threshold_db", true),
+    map_number(map, preambles, "scrambling_code", found->scrambling_code);
+    map_quantity(map, map_part(map, preambles, "preamble_threshold_db"),
                  nb_db_to_double(found->preamble_threshold_db));
 }
 
@@ -161,10 +154,10 @@ static void map_unresolved_ttis(struct nbap_map *map, struct per_value *limits,
 {
     const bool short_enough = common->max_unresolved_ttis <= MAX_COLLISION_TTIS;
     const uint32_t collision =
-        map_number(map, map_part(map, limits, "collision_ttis", true),
+        map_number(map, limits, "collision_ttis",
                    short_enough ? common->max_unresolved_ttis : MAX_COLLISION_TTIS);
-    const uint32_t ccch = map_number(map, map_part(map, limits, "ccch_ttis", !short_enough),
-                                     short_enough ? 0 : common->max_unresolved_ttis);
+    const uint32_t ccch = map_number_if(map, limits, "ccch_ttis", !short_enough,
+                                        short_enough ? 0 : common->max_unresolved_ttis);
 
     common->max_unresolved_ttis = ccch > collision ? ccch : collision;
 }
@@ -174,29 +167,25 @@ static void map_common_hs_dpcch(struct nbap_map *map, struct per_value *common,
                                 struct nb_cell_reconfiguration *change,
                                 const struct nb_cell_config *present)
 {
-    const bool had_fach = present != NULL && present->has_hsdpa && present->hsdpa.has_fach;
-    const struct nbap_group group = {RECORD(cell_reconfiguration, change), "hsdpa",
-                                     had_fach ? &present->hsdpa : NULL};
     struct nb_hs_fach_config *fach = &change->config.hsdpa.fach;
 
-    if (had_fach)
-        map_group(map, common, group, NAMES("hs_dpcch"));
+    if (present != NULL && present->has_hsdpa && present->hsdpa.has_fach)
+        map_group(map, common, map_group_of(map, "hsdpa", RECORD(cell_config, present)),
+                  NAMES("hs_dpcch"));
     if (!change->config.has_hsdpa || !change->config.hsdpa.has_fach)
         return;
 
-    struct per_value *part = map_part(map, common, "hs_dpcch", fach->hs_dpcch);
+    struct per_value *part = map_part_if(map, common, "hs_dpcch", fach->hs_dpcch);
     fach->hs_dpcch = fach->hs_dpcch || part != NULL;
     map_keys(map, part, RECORD(hs_fach_config, fach));
-    map_part(map, per_find(part, "cqi"), "repetitions", fach->cqi_cycle_ms > 0);
+    map_part_if(map, per_find(part, "cqi"), "repetitions", fach->cqi_cycle_ms > 0);
 }
 
 static void map_common_e_dch(struct nbap_map *map, struct per_value *message,
                              struct nb_cell_reconfiguration *change,
                              const struct nb_cell_config *present)
 {
-    const struct nbap_group group = {
-        RECORD(cell_reconfiguration, change), "common_e_dch",
-        present != NULL && present->has_common_e_dch ? &present->common_e_dch : NULL};
+    const struct nbap_group group = map_group_of(map, "common_e_dch", RECORD(cell_config, present));
     struct nb_common_e_dch_config *common = &change->config.common_e_dch;
 
     if (!map_group(map, message, group, NAMES("common_e_dch")))
@@ -207,30 +196,27 @@ static void map_common_e_dch(struct nbap_map *map, struct per_value *message,
         common->resources[i].has_e_hich_signature = true;
     }
 
-    struct per_value *part = map_part(map, message, "common_e_dch", true);
+    struct per_value *part = map_part(map, message, "common_e_dch");
     map_keys(map, part, RECORD(common_e_dch_config, common));
     map_common_hs_dpcch(map, part, change, present);
     map_unresolved_ttis(map, per_find(part, "limits"), common);
-
-    struct per_value *preambles = per_find(part, "preambles");
-    map_bit_list(map, map_part(map, preambles, "signatures", true), common->signatures,
-                 &common->n_signatures);
-    if (preambles != NULL && present != NULL)
-        map_shared_prach(map, preambles, common, &present->common_channels);
+    if (per_has(part, "preambles") && present != NULL)
+        map_shared_prach(map, per_find(part, "preambles"), common, &present->common_channels);
 }
 
 void map_shared_channels(struct nbap_map *map, struct per_value *message)
 {
     struct nb_cell_reconfiguration *change = &map->request.cell_reconfiguration;
-    const struct nb_cell_config *present = map_cell_change(map, message);
+    const struct nb_cell_state *cell = map_cell_change(map, message);
+    const struct nb_cell_config *present = cell != NULL ? &cell->config : NULL;
 
-    if (map_number(map, per_find(message, "hs_scrambling_code"), 0) != 0 ||
-        map_number(map, per_find(message, "e_scrambling_code"), 0) != 0)
+    if (per_number(message, "hs_scrambling_code", 0) != 0 ||
+        per_number(message, "e_scrambling_code", 0) != 0)
         map_fail(map, NB_CAUSE_REQUESTED_CONFIGURATION_NOT_SUPPORTED, "",
                  "shared channels use the primary scrambling code");
     map_hsdpa(map, message, change, present);
     map_e_dch_cell(map, message, change, present);
     map_common_e_dch(map, message, change, present);
-    map_common_flows(map, message, present);
+    map_common_flows(map, message, cell);
     map_check_local_cell(map, present, &change->config, change->config_given);
 }

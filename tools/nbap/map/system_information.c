@@ -20,7 +20,7 @@ static void write_data(struct nbap_map *map, struct per_value *item,
     for (size_t i = 0; i < strlen(segment->data) / 2; i++)
         octets[i] = (uint8_t)strtoul(
             (const char[]){segment->data[2 * i], segment->data[2 * i + 1], '\0'}, NULL, 16);
-    map_write_string(map, map_part(map, item, "data", segment->size_bits > 0), octets,
+    map_write_string(map, map_part_if(map, item, "data", segment->size_bits > 0), octets,
                      segment->size_bits);
 }
 
@@ -51,7 +51,7 @@ static void write_blocks(struct nbap_map *map, struct per_value *message,
         struct per_value *block = map_append(map, message, "blocks");
 
         map_keys(map, block, RECORD(block_ref, &update->deleted[i]));
-        map_part(map, map_part(map, block, "action", true), "delete", true);
+        map_part(map, block, "action.delete");
     }
     for (struct nb_broadcast_segment *each = first; each < first + update->added.n_segments;
          each++) {
@@ -59,10 +59,10 @@ static void write_blocks(struct nbap_map *map, struct per_value *message,
             struct per_value *block = map_append(map, message, "blocks");
 
             map_keys(map, block, RECORD(block_ref, &each->of));
-            put = map_part(map, map_part(map, block, "action", true), "put", true);
+            put = map_part(map, block, "action.put");
             map_keys(map, put, RECORD(broadcast_segment, each));
-            map_flag(map, map_part(map, put, "from_rnc", each->of.block > LAST_SCHEDULING_BLOCK),
-                     each->has_type);
+            map_number_if(map, put, "from_rnc", each->of.block > LAST_SCHEDULING_BLOCK,
+                          each->has_type);
         }
 
         struct per_value *item = map_append(map, put, "segments");
@@ -88,11 +88,10 @@ static bool take_back(struct nb_system_information *added, struct nb_block_ref b
 static void read_segments(struct nbap_map *map, struct per_value *put, struct nb_block_ref block,
                           struct nb_system_information *added)
 {
-    const uint32_t most = sizeof added->segments / sizeof added->segments[0];
-    const struct per_value *list = map_part(map, put, "segments", true);
-    const bool from_rnc = map_flag(map, per_find(put, "from_rnc"), true);
+    const uint32_t most = LENGTH(added->segments);
+    const bool from_rnc = per_number(put, "from_rnc", true);
 
-    for (struct per_value *item = list ? list->first : NULL; item != NULL; item = item->next) {
+    for (struct per_value *item = map_item(map, put, "segments", 0); item; item = item->next) {
         struct nb_broadcast_segment segment = {.of = block};
 
         map_keys(map, put, RECORD(broadcast_segment, &segment));
@@ -108,11 +107,11 @@ static void read_segments(struct nbap_map *map, struct per_value *put, struct nb
 }
 
 /* NBAP takes the blocks in their order, and the daemon its deletions first. */
-static void read_blocks(struct nbap_map *map, const struct per_value *list,
+static void read_blocks(struct nbap_map *map, struct per_value *message,
                         struct nb_system_information_update *update)
 {
-    for (struct per_value *item = list ? list->first : NULL; item != NULL; item = item->next) {
-        struct per_value *put = per_find(per_find(item, "action"), "put");
+    for (struct per_value *item = map_item(map, message, "blocks", 0); item; item = item->next) {
+        struct per_value *put = per_find(item, "action.put");
         struct nb_block_ref block = {0};
 
         map_keys(map, item, RECORD(block_ref, &block));
@@ -130,9 +129,9 @@ void map_system_information(struct nbap_map *map, struct per_value *message)
 {
     struct nb_system_information_update *update = &map->request.system_information_update;
 
-    map_keys(map, message, RECORD(system_information_update, update));
+    map_keys(map, message, map->body);
     if (map->writing)
         write_blocks(map, message, update);
     else
-        read_blocks(map, map_part(map, message, "blocks", true), update);
+        read_blocks(map, message, update);
 }

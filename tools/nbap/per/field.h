@@ -53,6 +53,7 @@ struct per_field {
     const double *values;           /* what each number stands for, from `low` on */
     double step;                    /* otherwise it stands for origin + number * step */
     double origin;
+    const char *continued; /* the extension beside it that takes numbers beyond `high` */
     enum per_kind kind;
     enum per_place place;
     enum per_presence presence;

@@ -33,24 +33,44 @@ struct per_value *per_part(const struct per_value *parent, const struct per_fiel
     return part;
 }
 
-struct per_value *per_first(const struct per_value *parent, const char *list)
+const struct per_field *per_find_field(const struct per_field *parent, const char *path)
 {
-    const struct per_value *part = per_find(parent, list);
+    const size_t length = strcspn(path, ".");
 
-    return part != NULL ? part->first : NULL;
-}
-
-const struct per_field *per_find_field(const struct per_field *parent, const char *name)
-{
     for (const struct per_field *field = parent->fields; field && field->name; field++)
-        if (strcmp(field->name, name) == 0)
+        if (strncmp(field->name, path, length) == 0 && field->name[length] == '\0')
             return field;
     return NULL;
 }
 
-struct per_value *per_find(const struct per_value *parent, const char *name)
+struct per_value *per_find(const struct per_value *parent, const char *path)
 {
-    return parent == NULL ? NULL : per_part(parent, per_find_field(parent->field, name));
+    struct per_value *part = parent ? per_part(parent, per_find_field(parent->field, path)) : NULL;
+    const char *dot = strchr(path, '.');
+
+    return dot != NULL ? per_find(part, dot + 1) : part;
+}
+
+struct per_value *per_first(const struct per_value *parent, const char *path)
+{
+    const struct per_value *part = per_find(parent, path);
+
+    return part != NULL ? part->first : NULL;
+}
+
+bool per_has(const struct per_value *parent, const char *path)
+{
+    return per_find(parent, path) != NULL;
+}
+
+bool per_has_any(const struct per_value *parent, const char *const paths[])
+{
+    return *paths != NULL && (per_has(parent, *paths) || per_has_any(parent, paths + 1));
+}
+
+uint32_t per_number(const struct per_value *parent, const char *path, uint32_t if_absent)
+{
+    return per_has(parent, path) ? (uint32_t)per_quantity(per_find(parent, path)) : if_absent;
 }
 
 bool per_set_string(struct per_pool *pool, struct per_value *value, const uint8_t *octets,

@@ -30,12 +30,22 @@ void per_pool_clear(struct per_pool *pool);
 /* A new value with the field's usual number. `parent` may be NULL. NULL if the pool is full. */
 struct per_value *per_add(struct per_pool *pool, struct per_value *parent,
                           const struct per_field *field);
-/* Both give NULL if there is none, and take NULL for a parent. */
+/*
+ * These give NULL if there is none, and take NULL for a parent. A path is a part's name, or several
+ * with dots between them.
+ */
 struct per_value *per_part(const struct per_value *parent, const struct per_field *field);
-struct per_value *per_find(const struct per_value *parent, const char *name);
-/* The first item of the list of that name, or NULL. */
-struct per_value *per_first(const struct per_value *parent, const char *list);
-const struct per_field *per_find_field(const struct per_field *parent, const char *name);
+struct per_value *per_find(const struct per_value *parent, const char *path);
+/* A list's first item, or a choice's alternative. */
+struct per_value *per_first(const struct per_value *parent, const char *path);
+/* By the path's first name. */
+const struct per_field *per_find_field(const struct per_field *parent, const char *path);
+
+bool per_has(const struct per_value *parent, const char *path);
+/* The paths end with NULL. */
+bool per_has_any(const struct per_value *parent, const char *const paths[]);
+/* What a part's number stands for, if that is whole and not negative. */
+uint32_t per_number(const struct per_value *parent, const char *path, uint32_t if_absent);
 
 /* Gives a string a copy of these units. False if the pool is full. */
 bool per_set_string(struct per_pool *pool, struct per_value *value, const uint8_t *octets,
