@@ -1,6 +1,7 @@
 #include "nbap/history.h"
 
 #include "nodeb/configuration.h"
+#include "nodeb/feature_settings.h"
 
 #include <search.h>
 #include <stdlib.h>
@@ -14,7 +15,7 @@ struct cell {
 struct context {
     uint32_t id;
     struct nb_context_config config;
-    struct nb_context_config prepared;
+    struct nb_reconfiguration prepared; /* zeros change nothing */
 };
 
 static int by_id(const void *a, const void *b)
@@ -53,98 +54,91 @@ static void add_channel(struct nb_cell_config *cell, const struct nb_common_chan
     struct nb_common_channels_config *channels = &cell->common_channels;
 
     cell->configuration_generation = setup->configuration_generation;
-    if (setup->has_prach && channels->n_prachs < sizeof channels->prachs / sizeof setup->prach)
+    if (setup->has_prach && channels->n_prachs < LENGTH(channels->prachs))
         channels->prachs[channels->n_prachs++] = setup->prach;
-    if (setup->has_s_ccpch &&
-        channels->n_s_ccpchs < sizeof channels->s_ccpchs / sizeof setup->s_ccpch)
+    if (setup->has_s_ccpch && channels->n_s_ccpchs < LENGTH(channels->s_ccpchs))
         channels->s_ccpchs[channels->n_s_ccpchs++] = setup->s_ccpch;
     if (setup->has_transport)
         cell->transport = setup->transport;
     cell->has_transport |= setup->has_transport;
 }
 
-/* Combining is the daemon's choice, so here each link is a set of its own. */
-static void place_bearers(struct nb_context_config *config)
+static void delete_channel(struct nb_cell_config *cell,
+                           const struct nb_common_channel_deletion *deletion)
 {
-    for (uint32_t i = 0; config->has_transport && i < config->transport.n_bearers; i++) {
-        struct nb_bearer *bearer = &config->transport.bearers[i];
+    const struct nbap_record transport = RECORD(cell_transport, &cell->transport);
 
-        if (bearer->has_link_id && bearer->kind != NB_BEARER_KIND_HS_DSCH) {
-            bearer->set_id = bearer->link_id;
-            bearer->has_set_id = true;
-        }
-        bearer->has_link_id = false;
-    }
+    cell->configuration_generation = deletion->configuration_generation;
+    nbap_drop_entries(RECORD(cell_config, cell), "prachs", "id", deletion->id);
+    nbap_drop_entries(RECORD(cell_config, cell), "s_ccpchs", "id", deletion->id);
+    nbap_drop_entries(transport, "multiplexes", "id", deletion->id);
+    nbap_drop_entries(transport, "channels", "physical_channel", deletion->id);
 }
 
 static void delete_links(struct nbap_history *history, struct context *context,
                          const struct nb_radio_link_deletion *deletion)
 {
-    struct nb_context_config *config = &context->config;
-    const uint32_t deleted = map_mask_of(deletion->link_ids, deletion->n_link_ids);
-    uint32_t kept = 0;
-
-    for (uint32_t i = 0; i < config->n_links; i++)
-        if ((deleted >> config->links[i].id & 1) == 0)
-            config->links[kept++] = config->links[i];
-    config->n_links = kept;
-    if (kept > 0)
+    for (uint32_t i = 0; i < deletion->n_link_ids; i++)
+        nbap_drop_entries(RECORD(context_config, &context->config), "links", "id",
+                          deletion->link_ids[i]);
+    if (context->config.n_links > 0)
         return;
     tdelete(context, &history->contexts, by_id);
     free(context);
     history->count--;
 }
 
-void nbap_history_add(struct nbap_history *history, const struct nb_request *request)
+static void change_cell(struct nb_cell_config *cell, const struct nb_request *request)
 {
-    struct context *context;
-    struct cell *cell;
+    if (request->kind == NB_REQUEST_CELL_SETUP)
+        *cell = request->cell_setup;
+    else if (request->kind == NB_REQUEST_CELL_RECONFIGURATION)
+        nb_cell_config_change(cell, &request->cell_reconfiguration, &(struct nb_refusal){0});
+    else if (request->kind == NB_REQUEST_COMMON_CHANNEL_SETUP)
+        add_channel(cell, &request->common_channel_setup);
+    else
+        delete_channel(cell, &request->common_channel_deletion);
+}
+
+static void change_context(struct context *context, const struct nb_request *request)
+{
     struct nb_refusal unheeded;
 
-    switch (request->kind) {
-    case NB_REQUEST_CELL_SETUP:
-        if ((cell = find_or_add(history, &history->cells, request->cell_setup.id, sizeof *cell)))
-            cell->config = request->cell_setup;
-        break;
-    case NB_REQUEST_CELL_RECONFIGURATION:
-        if ((cell = find(&history->cells, request->cell_reconfiguration.config.id)))
-            nb_cell_config_change(&cell->config, &request->cell_reconfiguration, &unheeded);
-        break;
-    case NB_REQUEST_COMMON_CHANNEL_SETUP:
-        if ((cell = find(&history->cells, request->common_channel_setup.cell)))
-            add_channel(&cell->config, &request->common_channel_setup);
-        break;
-    case NB_REQUEST_RADIO_LINK_SETUP:
-        if ((context = find_or_add(history, &history->contexts, request->radio_link_setup.id,
-                                   sizeof *context)))
-            context->config = context->prepared = request->radio_link_setup.config;
-        break;
-    case NB_REQUEST_RADIO_LINK_ADDITION:
-        if ((context = find(&history->contexts, request->radio_link_addition.context_id)))
-            nb_context_config_add(&context->config, &request->radio_link_addition, &unheeded);
-        break;
-    case NB_REQUEST_RADIO_LINK_DELETION:
-        if ((context = find(&history->contexts, request->radio_link_deletion.context_id)))
-            delete_links(history, context, &request->radio_link_deletion);
-        break;
-    case NB_REQUEST_RECONFIGURATION:
-        if ((context = find(&history->contexts, request->reconfiguration.context_id)))
-            nb_context_config_change(&context->config, &request->reconfiguration, &unheeded);
-        break;
-    case NB_REQUEST_RECONFIGURATION_PREPARE:
-        if ((context = find(&history->contexts, request->reconfiguration_prepare.context_id))) {
-            context->prepared = context->config;
-            nb_context_config_change(&context->prepared, &request->reconfiguration_prepare,
-                                     &unheeded);
-        }
-        break;
-    case NB_REQUEST_RECONFIGURATION_COMMIT:
-        if ((context = find(&history->contexts, request->reconfiguration_commit.context_id)))
-            context->config = context->prepared;
-        break;
-    default:
-        break;
+    if (request->kind == NB_REQUEST_RADIO_LINK_ADDITION) {
+        nb_context_config_add(&context->config, &request->radio_link_addition, &unheeded);
+    } else if (request->kind == NB_REQUEST_RECONFIGURATION) {
+        nb_context_config_change(&context->config, &request->reconfiguration, &unheeded);
+    } else if (request->kind == NB_REQUEST_RECONFIGURATION_PREPARE) {
+        context->prepared = request->reconfiguration_prepare;
+    } else {
+        if (request->kind == NB_REQUEST_RADIO_LINK_SETUP)
+            context->config = request->radio_link_setup.config;
+        if (request->kind == NB_REQUEST_RECONFIGURATION_COMMIT)
+            nb_context_config_change(&context->config, &context->prepared, &unheeded);
+        context->prepared = (struct nb_reconfiguration){0};
     }
+}
+
+void nbap_history_add(struct nbap_history *history, const struct nb_request *request)
+{
+    struct nb_audit subject;
+
+    if (!nbap_subject_of(request, &subject))
+        return;
+
+    const bool of_cell = subject.scope == NB_AUDIT_SCOPE_CELLS;
+    void **tree = of_cell ? &history->cells : &history->contexts;
+    void *entry =
+        request->kind == NB_REQUEST_CELL_SETUP || request->kind == NB_REQUEST_RADIO_LINK_SETUP
+            ? find_or_add(history, tree, subject.id,
+                          of_cell ? sizeof(struct cell) : sizeof(struct context))
+            : find(tree, subject.id);
+    if (entry != NULL && of_cell)
+        change_cell(&((struct cell *)entry)->config, request);
+    else if (entry != NULL && request->kind == NB_REQUEST_RADIO_LINK_DELETION)
+        delete_links(history, entry, &request->radio_link_deletion);
+    else if (entry != NULL)
+        change_context(entry, request);
 }
 
 void nbap_history_clear(struct nbap_history *history)
@@ -172,9 +166,17 @@ static void audit(void *user, const struct nb_request *request, struct nb_respon
     struct nb_context_state *state = &response->audit.contexts[0];
     *state = (struct nb_context_state){
         .id = context->id, .config = context->config, .n_links = context->config.n_links};
-    for (uint32_t i = 0; i < state->n_links; i++)
-        state->links[i].set_id = state->config.links[i].id;
-    place_bearers(&state->config);
+
+    /* Combining is the daemon's choice, so here each link is a set of its own. */
+    struct nb_context_transport *transport = &state->config.transport;
+    for (uint32_t i = 0; i < state->n_links; i++) {
+        const uint32_t id = state->links[i].set_id = state->config.links[i].id;
+
+        nb_transport_place_bearers(transport,
+                                   &(struct nb_link_placement){.link_id = id, .set_id = id}, 1);
+    }
+    for (uint32_t i = 0; i < transport->n_bearers; i++)
+        transport->bearers[i].has_link_id = false;
 }
 
 struct nbap_daemon nbap_history_daemon(struct nbap_history *history)

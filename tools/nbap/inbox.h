@@ -6,36 +6,29 @@
 #define NBAP_INBOX_H
 
 #include "nbap/capture/recorder.h"
-#include "nbap/sctp/options.h"
+#include "nbap/sctp/endpoint.h"
 
-struct event_base;
-struct nbap_inbox;
+#include <sys/queue.h>
 
-struct nbap_event {
-    enum {
-        NBAP_EVENT_UP,
-        NBAP_EVENT_DOWN,
-        NBAP_EVENT_MESSAGE
-    } kind;
-    unsigned association;
-    union nbap_host peer;
-    uint16_t sctp_port; /* the peer's */
-    int64_t time_us;
-    bool missed_indication; /* down: the peer never acknowledged one */
-    uint16_t stream;
-    const uint8_t *data;
-    size_t size;
+struct nbap_inbox {
+    struct nbap_endpoint *endpoint;
+    const union nbap_host *local;
+    struct nbap_recorder
+        *recorder; /* once it is set, PDUs are recorded as they are taken and sent */
+    STAILQ_HEAD(, nbap_queued) queue;
+    size_t waiting_octets;
+    struct nbap_queued *taken;
+    struct {
+        uint32_t changes_waiting;
+        bool unacknowledged; /* an indication is */
+    } associations[NBAP_MAX_ASSOCIATIONS];
 };
 
-/* The options' callbacks are not used. NULL on failure, with errno set. */
-struct nbap_inbox *nbap_inbox_open(struct event_base *base,
-                                   const struct nbap_endpoint_options *options,
-                                   struct nbs_error *error);
-/* It takes NULL. */
+/* It starts as zeros, and sets the options' callback. False with errno set. */
+bool nbap_inbox_open(struct nbap_inbox *inbox, struct event_base *base,
+                     struct nbap_endpoint_options *options, struct nbs_error *error);
+/* Also for one that is not open. */
 void nbap_inbox_close(struct nbap_inbox *inbox);
-const union nbap_host *nbap_inbox_local(const struct nbap_inbox *inbox);
-/* From now on, PDUs are recorded as they are taken and sent. */
-void nbap_inbox_record(struct nbap_inbox *inbox, struct nbap_recorder *recorder);
 
 /* NULL if none waits. It lasts until the next call. */
 const struct nbap_event *nbap_inbox_next(struct nbap_inbox *inbox);

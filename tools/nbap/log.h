@@ -7,7 +7,5 @@
 /* Lines beyond this many in a second are only counted. 0, the initial value, sets no limit. */
 void nbap_log_limit(uint32_t lines_per_s);
 __attribute__((format(printf, 1, 2))) void nbap_log(const char *format, ...);
-/* For a line that was asked for, whatever the limit. */
-__attribute__((format(printf, 1, 2))) void nbap_log_always(const char *format, ...);
 
 #endif

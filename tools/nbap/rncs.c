@@ -20,10 +20,11 @@ static uint16_t next_transaction(struct nbap_rncs *rncs)
     return rncs->transaction;
 }
 
+/* An RNC that misses an indication gets Audit Required. */
 static bool send_to(struct nbap_rncs *rncs, unsigned association, uint16_t stream,
-                    const struct nbap_encoded *pdu)
+                    const struct nbap_encoded *pdu, bool is_indication)
 {
-    return nbap_inbox_send(rncs->inbox, association, stream, pdu->data, pdu->size, true);
+    return nbap_inbox_send(&rncs->inbox, association, stream, pdu->data, pdu->size, is_indication);
 }
 
 static bool carries(const struct nbap_rnc *rnc, const struct nbap_control_port *port)
@@ -49,7 +50,7 @@ static bool send_by_class(struct nbap_rncs *rncs, const struct nbap_encoded *pdu
         const struct nbap_port port = rncs->list[i].ports[dedicated];
 
         if ((port.used || !only_where_used) && carries_common(site_of(rncs), &rncs->list[i]))
-            sent |= send_to(rncs, i, port.stream, pdu);
+            sent |= send_to(rncs, i, port.stream, pdu, true);
     }
     return sent;
 }
@@ -77,7 +78,7 @@ static bool send_on_port(struct nbap_rncs *rncs, const struct nbap_encoded *pdu,
         place++;
     for (unsigned i = 0; i < NBAP_MAX_ASSOCIATIONS; i++)
         if (carries(&rncs->list[i], &site->control_ports[place]))
-            sent |= send_to(rncs, i, site->control_ports[place].stream, pdu);
+            sent |= send_to(rncs, i, site->control_ports[place].stream, pdu, true);
     return sent;
 }
 
@@ -92,8 +93,7 @@ void nbap_rncs_indicate(struct nbap_rncs *rncs, const struct nb_indication *indi
         struct nbap_rnc *rnc = &rncs->list[i];
 
         if (nbap_gateway_answer_late(rncs->translator, &rnc->session, indication, &pdu)) {
-            nbap_inbox_send(rncs->inbox, i, rnc->ports[procedure->dedicated].stream, pdu.data,
-                            pdu.size, false);
+            send_to(rncs, i, rnc->ports[procedure->dedicated].stream, &pdu, false);
             return;
         }
     }
@@ -116,8 +116,7 @@ static void announce(struct nbap_rncs *rncs, unsigned association)
 
     if (!rnc->announced && carries_common(site_of(rncs), rnc) &&
         nbap_encode_status(rncs->translator, map_local_cells_added, next_transaction(rncs), &pdu))
-        nbap_inbox_send(rncs->inbox, association, rnc->ports[false].stream, pdu.data, pdu.size,
-                        false);
+        send_to(rncs, association, rnc->ports[false].stream, &pdu, false);
     rnc->announced = true;
 }
 
@@ -164,8 +163,7 @@ static void take_message(struct nbap_rncs *rncs, const struct nbap_event *event)
     if (result.fate != NBAP_DONE || result.warned)
         nbap_log("%s: %s", nbap_host_text(&event->peer).text, result.text);
     if (result.answer.size > 0)
-        nbap_inbox_send(rncs->inbox, event->association, event->stream, result.answer.data,
-                        result.answer.size, false);
+        send_to(rncs, event->association, event->stream, &result.answer, false);
     if (result.starts_afresh)
         announce(rncs, event->association);
 }

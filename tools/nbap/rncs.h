@@ -21,7 +21,7 @@ struct nbap_rnc {
 };
 
 struct nbap_rncs {
-    struct nbap_inbox *inbox;
+    struct nbap_inbox inbox;
     struct nbap_translator *translator;
 
     /* The rest starts as zeros. */

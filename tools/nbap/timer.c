@@ -22,3 +22,9 @@ void nbap_timer_within(struct event *timer, uint32_t delay_ms)
     if (!evtimer_pending(timer, &due) || timercmp(&wanted, &due, <))
         event_add(timer, &delay);
 }
+
+void nbap_event_free(struct event *event)
+{
+    if (event != NULL)
+        event_free(event);
+}

@@ -8,5 +8,7 @@
 int64_t nbap_now_us(void);
 /* Has the timer fire after this time, unless it is already due sooner. */
 void nbap_timer_within(struct event *timer, uint32_t delay_ms);
+/* Unlike event_free(), it takes NULL. */
+void nbap_event_free(struct event *event);
 
 #endif

@@ -1,7 +1,6 @@
 #include "nbap/translator.h"
 
 #include "nbap/map/mappings.h"
-#include "nbap/site_settings.h"
 #include "nodeb/refusal.h"
 
 #include <stdio.h>

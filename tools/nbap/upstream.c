@@ -50,6 +50,7 @@ struct nbap_upstream {
     int64_t deadline_us;
     uint64_t run;                 /* counts the requests of procedures */
     struct nb_response *response; /* while the latest waits */
+    struct nb_response received;
 
     struct evbuffer *indications;
     bool audit_due;
@@ -120,13 +121,19 @@ static Nodeb__Request *copy_of(const Nodeb__Request *request)
     return copy;
 }
 
-static bool ask(struct nbap_upstream *upstream, const Nodeb__Request *request,
+static bool ask(struct nbap_upstream *upstream, const struct nb_request *asked,
                 struct question question)
 {
     /* Frames leave room for procedures. */
     const uint64_t room = question.deadline_us != 0 ? MAX_QUESTIONS : MAX_QUESTIONS - 64;
+    struct nbs_arena *arena = &upstream->control->session.draft;
 
-    if (!nb_control_is_online(upstream->control) ||
+    nbs_arena_reset(arena);
+
+    const Nodeb__Request *request =
+        asked ? nbs_to_message(&nb_request_schema, &nodeb__request__descriptor, asked, arena)
+              : NULL;
+    if ((asked != NULL && request == NULL) || !nb_control_is_online(upstream->control) ||
         upstream->n_asked - upstream->n_answered >= room)
         return false;
 
@@ -141,31 +148,39 @@ static bool ask(struct nbap_upstream *upstream, const Nodeb__Request *request,
     return true;
 }
 
-bool nbap_upstream_ask(struct nbap_upstream *upstream, const Nodeb__Request *request,
+bool nbap_upstream_ask(struct nbap_upstream *upstream, const struct nb_request *request,
                        nbap_on_reply *on_reply, void *user, uint64_t tag)
 {
     return ask(upstream, request, (struct question){on_reply, user, tag, 0, NULL});
 }
 
-static void answer_oldest(struct nbap_upstream *upstream, const Nodeb__ControlReply *reply)
+/* `message` is NULL if the connection is lost. */
+static void answer_oldest(struct nbap_upstream *upstream, const Nodeb__ControlReply *message)
 {
     struct question question = upstream->questions[upstream->n_answered++ % MAX_QUESTIONS];
+    struct nbap_reply reply = {0};
 
+    if (message != NULL && message->kind_case == NODEB__CONTROL_REPLY__KIND_STATUS) {
+        reply.status = message->status;
+    } else if (message != NULL) {
+        nbs_control_response(upstream->control, &upstream->received);
+        reply.response = &upstream->received;
+    }
     drop_copy(&question);
     question.on_reply(question.user, question.tag, reply);
 }
 
-static void on_status(void *user, uint64_t tag, const Nodeb__ControlReply *reply)
+static void on_status(void *user, uint64_t tag, struct nbap_reply reply)
 {
     struct nbap_upstream *upstream = user;
 
     (void)tag;
     upstream->polling = false;
-    if (reply == NULL || reply->kind_case != NODEB__CONTROL_REPLY__KIND_STATUS)
+    if (reply.status == NULL)
         return;
 
     /* A clock that has never run has not been lost. */
-    const bool running = reply->status->l1_clock || !reply->status->node->clock->running;
+    const bool running = reply.status->l1_clock || !reply.status->node->clock->running;
     upstream->l1_clock_is_news |= !upstream->has_l1_clock || running != upstream->l1_clock;
     upstream->has_l1_clock = true;
     upstream->l1_clock = running;
@@ -281,43 +296,32 @@ bool nbap_upstream_wait(struct nbap_upstream *upstream)
 }
 
 /* The tag holds the request's number, above a bit that is set if it changes anything. */
-static void on_response(void *user, uint64_t tag, const Nodeb__ControlReply *reply)
+static void on_response(void *user, uint64_t tag, struct nbap_reply reply)
 {
     struct nbap_upstream *upstream = user;
     const bool awaited = upstream->response != NULL && tag >> 1 == upstream->run;
 
-    if (awaited && reply != NULL) {
-        nbs_control_response(upstream->control, upstream->response);
+    if (awaited && reply.response != NULL) {
+        *upstream->response = *reply.response;
         upstream->response = NULL;
-    } else if (tag & 1 && (reply == NULL || nbs_reply_refusal(reply) == NULL)) {
+    } else if (tag & 1 && (reply.response == NULL || reply.response->kind != NB_RESPONSE_REFUSAL)) {
         /* The daemon had begun it before it stalled or went, so the RNC had better look. */
         upstream->audit_due = true;
         upstream->options.on_doubt(upstream->options.user);
     }
 }
 
-static bool send_request(struct nbap_upstream *upstream, const struct nb_request *request)
+void nbap_upstream_run(struct nbap_upstream *upstream, const struct nb_request *request,
+                       struct nb_response *response)
 {
-    struct nbs_arena *arena = &upstream->control->session.draft;
     const struct question question = {
         .on_reply = on_response,
         .user = upstream,
         .tag = ++upstream->run << 1 | (request->kind != NB_REQUEST_AUDIT),
         .deadline_us = upstream->deadline_us - timeout_us(upstream) / ANSWER_SHARE};
 
-    nbs_arena_reset(arena);
-
-    const Nodeb__Request *message =
-        nbs_to_message(&nb_request_schema, &nodeb__request__descriptor, request, arena);
-    return message != NULL && nbap_now_us() < question.deadline_us &&
-           ask(upstream, message, question);
-}
-
-void nbap_upstream_run(struct nbap_upstream *upstream, const struct nb_request *request,
-                       struct nb_response *response)
-{
     upstream->response = response;
-    if (send_request(upstream, request))
+    if (nbap_now_us() < question.deadline_us && ask(upstream, request, question))
         while (upstream->response != NULL && nbap_upstream_wait(upstream))
             continue;
     if (upstream->response == NULL)
@@ -377,11 +381,9 @@ void nbap_upstream_close(struct nbap_upstream *upstream)
 {
     if (upstream == NULL)
         return;
-
-    struct event *events[] = {upstream->readable, upstream->tick, upstream->alarm};
-    for (size_t i = 0; i < sizeof events / sizeof(struct event *); i++)
-        if (events[i] != NULL)
-            event_free(events[i]);
+    nbap_event_free(upstream->readable);
+    nbap_event_free(upstream->tick);
+    nbap_event_free(upstream->alarm);
     for (uint64_t i = upstream->n_sent; i < upstream->n_asked; i++)
         drop_copy(&upstream->questions[i % MAX_QUESTIONS]);
     if (upstream->indications != NULL)

@@ -18,8 +18,14 @@ struct nbap_upstream_options {
     void *user;
 };
 
-/* Replies come in order, from the loop. NULL stands for one that was lost with the connection. */
-typedef void nbap_on_reply(void *user, uint64_t tag, const Nodeb__ControlReply *reply);
+/* One of these is set, unless the reply was lost with the connection. */
+struct nbap_reply {
+    const struct nb_response *response;
+    const Nodeb__DaemonStatus *status;
+};
+
+/* Replies come in order, from the loop. */
+typedef void nbap_on_reply(void *user, uint64_t tag, struct nbap_reply reply);
 
 /* NULL on failure. That the daemon is not there yet is no failure. */
 struct nbap_upstream *nbap_upstream_open(struct event_base *base,
@@ -29,7 +35,7 @@ struct nbap_upstream *nbap_upstream_open(struct event_base *base,
 void nbap_upstream_close(struct nbap_upstream *upstream);
 
 /* A NULL request asks for the status. False if the daemon is away or too many wait. */
-bool nbap_upstream_ask(struct nbap_upstream *upstream, const Nodeb__Request *request,
+bool nbap_upstream_ask(struct nbap_upstream *upstream, const struct nb_request *request,
                        nbap_on_reply *on_reply, void *user, uint64_t tag);
 
 /* False if none waits. After a break in which any may have been lost, one is Audit Required. */

@@ -5,7 +5,7 @@
 #include "nbap/capture/chunks.h"
 
 #include "nbap/per/value.h"
-#include "nbap/sctp/options.h"
+#include "nbap/sctp/endpoint.h"
 
 #include <stdlib.h>
 #include <string.h>

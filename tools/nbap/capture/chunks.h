@@ -2,8 +2,8 @@
 #ifndef NBAP_CAPTURE_CHUNKS_H
 #define NBAP_CAPTURE_CHUNKS_H
 
+#include "nbap/capture/capture.h"
 #include "nbap/capture/packet.h"
-#include "nbap/capture/sink.h"
 
 struct nbap_chunks;
 

@@ -2,8 +2,7 @@
 #ifndef NBAP_CAPTURE_HEX_H
 #define NBAP_CAPTURE_HEX_H
 
-#include "nbap/capture/sink.h"
-#include "wire/error.h"
+#include "nbap/capture/capture.h"
 
 #define NBAP_MAX_HEX_FILE_OCTETS ((size_t)64 << 20)
 

@@ -23,7 +23,7 @@ struct replay {
     struct nbap_recorder *recorder;
     struct nbap_session session;
     struct nbap_result result;
-    const struct fp_options *frames;
+    const Nodeb__NbapFrames *frames;
     uint32_t next_port; /* beyond the range: those in use are to be looked up */
     bool in_use[UINT16_MAX + 1];
     bool stalled;   /* layer 1 has been waited for in vain */
@@ -44,38 +44,16 @@ static void run_request(void *user, const struct nb_request *request, struct nb_
     nb_refuse(&response->refusal, NB_CAUSE_NODE_B_RESOURCES_UNAVAILABLE, "", "%s", error.text);
 }
 
-static void note_flows(struct replay *replay, const struct nb_common_flows *flows)
+/* Those of every bearer in the struct: present, prepared or waiting for an SFN. */
+static void note_ports(struct replay *replay, const struct nb_schema *schema, const void *value)
 {
-    for (uint32_t i = 0; i < flows->n_fach; i++)
-        replay->in_use[flows->fach[i].ends.port] = true;
-    for (uint32_t i = 0; i < flows->n_paging; i++)
-        replay->in_use[flows->paging[i].ends.port] = true;
-    for (uint32_t i = 0; i < flows->n_uplink; i++)
-        replay->in_use[flows->uplink[i].ends.port] = true;
-}
-
-static void note_ports(struct replay *replay, const struct nb_audit_page *page)
-{
-    for (uint32_t i = 0; i < page->n_cells; i++) {
-        const struct nb_cell_config *cell = &page->cells[i].config;
-
-        for (uint32_t j = 0; cell->has_transport && j < cell->transport.n_channels; j++)
-            replay->in_use[cell->transport.channels[j].ends.port] = true;
-        if (cell->has_common_flows)
-            note_flows(replay, &cell->common_flows);
-        if (page->cells[i].has_held && page->cells[i].held.has_common_flows)
-            note_flows(replay, &page->cells[i].held.common_flows);
-    }
-    for (uint32_t i = 0; i < page->n_contexts; i++) {
-        const struct nb_context_config *config = &page->contexts[i].config;
-        const struct nb_reconfiguration *next = &page->contexts[i].prepared;
-        const bool prepared = page->contexts[i].has_prepared && next->has_transport;
-
-        for (uint32_t j = 0; config->has_transport && j < config->transport.n_bearers; j++)
-            replay->in_use[config->transport.bearers[j].ends.port] = true;
-        for (uint32_t j = 0; prepared && j < next->transport.n_bearers; j++)
-            replay->in_use[next->transport.bearers[j].ends.port] = true;
-    }
+    if (schema == &nb_bearer_ends_schema)
+        replay->in_use[((const struct nb_bearer_ends *)value)->port] = true;
+    for (const struct nb_field *field = schema->fields; field < schema->fields + schema->n_fields;
+         field++)
+        for (uint32_t i = 0; field->message != NULL && i < nb_field_count(field, value); i++)
+            note_ports(replay, field->message,
+                       (const char *)value + field->offset + i * field->size);
 }
 
 static void look_up_ports(struct replay *replay)
@@ -89,7 +67,7 @@ static void look_up_ports(struct replay *replay)
         run_request(replay, &audit, &answer);
         if (answer.kind != NB_RESPONSE_AUDIT)
             return;
-        note_ports(replay, &answer.audit);
+        note_ports(replay, &nb_audit_page_schema, &answer.audit);
         audit.audit.cursor = answer.audit.has_next_cursor ? answer.audit.next_cursor : 0;
         audit.audit.scope += !answer.audit.has_next_cursor;
     }
@@ -180,14 +158,15 @@ static int play(struct replay *replay, const struct nbap_settings *settings, con
     replay->translator->map.site = settings->site;
     replay->translator->map.site.take_port = take_port;
     replay->translator->map.site.user = replay;
-    replay->frames = &settings->frames;
+    replay->frames = settings->frames.config;
     replay->next_port = UINT32_MAX;
     replay->client = nbs_client_open(&settings->daemon,
                                      &(struct nbs_client_options){.name = "nodeb-nbap"}, &error);
     if (replay->client == NULL)
         return nbap_complain(&error, NBAP_EXIT_FAILED);
     if (settings->pcap != NULL) {
-        replay->recorder = nbap_recorder_open(settings->pcap, settings->max_pcap_size_mib, &error);
+        replay->recorder =
+            nbap_recorder_open(settings->pcap, settings->config->max_pcap_size_mib, &error);
         if (replay->recorder == NULL)
             return nbap_complain(&error, NBAP_EXIT_FAILED);
     }
@@ -202,14 +181,14 @@ int nbap_replay(const struct nbap_arguments *arguments)
     struct replay replay = {0};
     struct nbs_error error;
 
-    if (!nbap_settings_load(arguments, &settings, &error) ||
-        !nbap_check_pcap(arguments, settings.pcap, &error))
-        return nbap_complain(&error, NBAP_EXIT_BAD_INPUT);
-
-    const int status = play(&replay, &settings, arguments->file);
+    const int status = nbap_settings_load(arguments, &settings, &error) &&
+                               nbap_check_pcap(arguments, settings.pcap, &error)
+                           ? play(&replay, &settings, arguments->file)
+                           : nbap_complain(&error, NBAP_EXIT_BAD_INPUT);
     const bool recorded = nbap_recorder_close(replay.recorder);
     if (replay.client != NULL)
         nbs_client_close(replay.client);
     free(replay.translator);
+    nbap_settings_free(&settings);
     return status == 0 && !recorded ? NBAP_EXIT_FAILED : status;
 }

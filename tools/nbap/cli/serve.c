@@ -5,7 +5,6 @@
 #include "nbap/cli/settings.h"
 #include "nbap/log.h"
 #include "nbap/rncs.h"
-#include "nbap/timer.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -18,12 +17,11 @@
 #define INDICATIONS_PER_TURN 64
 
 static const int signal_numbers[] = {SIGINT, SIGTERM, SIGUSR1};
-#define SIGNALS (sizeof signal_numbers / sizeof signal_numbers[0])
 
 struct server {
     struct nbap_settings settings;
     struct event_base *base;
-    struct event *signals[SIGNALS];
+    struct event *signals[LENGTH(signal_numbers)];
     struct nbap_upstream *upstream;
     struct nbap_recorder *recorder;
     struct fp_plane *plane;
@@ -46,12 +44,13 @@ static void on_doubt(void *user)
 {
     const struct server *server = user;
 
-    fp_plane_relearn(server->plane);
+    fp_stack_listen(&server->plane->stack);
+    fp_owners_relearn(&server->plane->owners);
 }
 
 static void settle(const struct server *server)
 {
-    while (!fp_plane_settled(server->plane) && nbap_upstream_wait(server->upstream))
+    while (!fp_owners_settled(&server->plane->owners) && nbap_upstream_wait(server->upstream))
         continue;
 }
 
@@ -62,7 +61,7 @@ static void run(void *user, const struct nb_request *request, struct nb_response
 
     nbap_upstream_run(server->upstream, request, response);
     if (response->kind != NB_RESPONSE_REFUSAL) {
-        fp_plane_follow(server->plane, request);
+        fp_owners_follow(&server->plane->owners, request);
         settle(server);
     }
 }
@@ -86,7 +85,7 @@ static bool work(struct server *server)
         count++;
     }
 
-    const struct nbap_event *event = nbap_inbox_next(server->rncs.inbox);
+    const struct nbap_event *event = nbap_inbox_next(&server->rncs.inbox);
     if (event == NULL) {
         const int64_t now_us = nbap_now_us();
 
@@ -98,7 +97,7 @@ static bool work(struct server *server)
     nbap_upstream_begin(server->upstream, event->time_us);
     settle(server);
     nbap_rncs_take(&server->rncs, event);
-    fp_plane_end_procedure(server->plane);
+    fp_bearers_close_unowned(&server->plane->bearers); /* ports that were taken and not used */
     return true;
 }
 
@@ -127,7 +126,7 @@ static bool start_loop(struct server *server)
     event_config_set_flag(config, EVENT_BASE_FLAG_PRECISE_TIMER);
     server->base = event_base_new_with_config(config);
     event_config_free(config);
-    for (size_t i = 0; i < SIGNALS && server->base != NULL; i++) {
+    for (size_t i = 0; i < LENGTH(signal_numbers) && server->base != NULL; i++) {
         server->signals[i] = evsignal_new(server->base, signal_numbers[i], on_signal, server);
         if (server->signals[i] == NULL || event_add(server->signals[i], NULL) != 0)
             return false;
@@ -139,7 +138,8 @@ static bool start_loop(struct server *server)
 static bool find_bearers_address(struct fp_options *frames, struct nbs_error *error)
 {
     union nbap_host local = frames->local;
-    const union nbap_host peer = nbap_host_at_port(&frames->peers->hosts[0], frames->first_port);
+    const union nbap_host peer =
+        nbap_host_at_port(&frames->peers->hosts[0], (uint16_t)frames->config->first_port);
     socklen_t size = sizeof local;
     const int fd = nbap_host_bind(&local, SOCK_DGRAM, IPPROTO_UDP);
     const bool found = fd >= 0 && (!nbap_host_is_wildcard(&local) ||
@@ -162,9 +162,9 @@ static bool find_bearers_address(struct fp_options *frames, struct nbs_error *er
 static bool start_listening(struct server *server, struct nbs_error *error)
 {
     for (bool logged = false; !server->stopping; logged = true) {
-        if (server->rncs.inbox == NULL)
-            server->rncs.inbox = nbap_inbox_open(server->base, &server->settings.sctp, error);
-        if (server->rncs.inbox != NULL && find_bearers_address(&server->settings.frames, error))
+        if ((server->rncs.inbox.endpoint != NULL ||
+             nbap_inbox_open(&server->rncs.inbox, server->base, &server->settings.sctp, error)) &&
+            find_bearers_address(&server->settings.frames, error))
             return true;
         if (errno != EADDRNOTAVAIL && errno != ENETUNREACH)
             return false;
@@ -176,16 +176,18 @@ static bool start_listening(struct server *server, struct nbs_error *error)
     return true;
 }
 
-static uint16_t take_port(void *plane)
+static uint16_t take_port(void *bearers)
 {
-    return fp_plane_take_port(plane);
+    const struct fp_bearer *bearer = fp_bearer_on_free_port(bearers);
+
+    return bearer != NULL ? bearer->envelope.port : 0;
 }
 
 static void equip(const struct server *server, struct nbap_site *site)
 {
     *site = server->settings.site;
     site->take_port = take_port;
-    site->user = server->plane;
+    site->user = &server->plane->bearers;
 
     const uint8_t *octets = nbap_host_octets(&server->settings.frames.local, &site->address_size);
     memcpy(site->address, octets, site->address_size);
@@ -194,14 +196,15 @@ static void equip(const struct server *server, struct nbap_site *site)
 static bool start(struct server *server, struct nbs_error *error)
 {
     const struct nbap_settings *settings = &server->settings;
-    const struct nbap_upstream_options upstream = {&settings->daemon, settings->request_timeout_s,
-                                                   on_doubt, server};
+    const struct nbap_upstream_options upstream = {
+        &settings->daemon, settings->config->request_timeout_s, on_doubt, server};
 
     if (settings->pcap != NULL) {
-        server->recorder = nbap_recorder_resume(settings->pcap, settings->max_pcap_size_mib, error);
+        server->recorder =
+            nbap_recorder_resume(settings->pcap, settings->config->max_pcap_size_mib, error);
         if (server->recorder == NULL)
             return false;
-        nbap_inbox_record(server->rncs.inbox, server->recorder);
+        server->rncs.inbox.recorder = server->recorder;
     }
     server->upstream = nbap_upstream_open(server->base, &upstream, error);
     if (server->upstream == NULL)
@@ -214,11 +217,12 @@ static bool start(struct server *server, struct nbs_error *error)
     equip(server, &server->rncs.translator->map.site);
     /* A daemon that is there gets one second, so that "listening" means that bearers are back. */
     nbap_upstream_begin(server->upstream,
-                        nbap_now_us() - (int64_t)(settings->request_timeout_s - 1) * 1000000);
+                        nbap_now_us() -
+                            (int64_t)(settings->config->request_timeout_s - 1) * 1000000);
     settle(server);
     nbap_log("listening on %s %s, SCTP port %u", settings->sctp.over_udp ? "UDP" : "the kernel's",
-             nbap_host_text(nbap_inbox_local(server->rncs.inbox)).text, settings->sctp.sctp_port);
-    nbap_log_limit(settings->max_log_lines_per_s);
+             nbap_host_text(&settings->sctp.local).text, settings->sctp.sctp_port);
+    nbap_log_limit(settings->config->max_log_lines_per_s);
     return true;
 }
 
@@ -226,31 +230,37 @@ static void stop(struct server *server)
 {
     if (server->plane != NULL)
         fp_plane_log_counts(server->plane);
-    nbap_inbox_close(server->rncs.inbox);
+    nbap_inbox_close(&server->rncs.inbox);
     nbap_upstream_close(server->upstream);
     fp_plane_close(server->plane);
     nbap_recorder_close(server->recorder);
     free(server->rncs.translator);
-    for (size_t i = 0; i < SIGNALS; i++)
-        if (server->signals[i] != NULL)
-            event_free(server->signals[i]);
+    for (size_t i = 0; i < LENGTH(signal_numbers); i++)
+        nbap_event_free(server->signals[i]);
     if (server->base != NULL)
         event_base_free(server->base);
+}
+
+static bool serve_all(struct server *server, struct nbs_error *error)
+{
+    const bool good = (start_loop(server) || nbs_fail(error, "cannot start the event loop")) &&
+                      start_listening(server, error) &&
+                      (server->stopping || (start(server, error) && serve(server, error)));
+
+    stop(server);
+    return good;
 }
 
 int nbap_serve(const struct nbap_arguments *arguments)
 {
     struct server server = {0};
     struct nbs_error error;
+    int status = 0;
 
     if (!nbap_settings_load(arguments, &server.settings, &error))
-        return nbap_complain(&error, NBAP_EXIT_BAD_INPUT);
-    if (arguments->check)
-        return 0;
-
-    const bool good = (start_loop(&server) || nbs_fail(&error, "cannot start the event loop")) &&
-                      start_listening(&server, &error) &&
-                      (server.stopping || (start(&server, &error) && serve(&server, &error)));
-    stop(&server);
-    return good ? 0 : nbap_complain(&error, NBAP_EXIT_FAILED);
+        status = nbap_complain(&error, NBAP_EXIT_BAD_INPUT);
+    else if (!arguments->check && !serve_all(&server, &error))
+        status = nbap_complain(&error, NBAP_EXIT_FAILED);
+    nbap_settings_free(&server.settings);
+    return status;
 }

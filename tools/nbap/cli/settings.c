@@ -1,9 +1,6 @@
 #include "nbap/cli/settings.h"
 
 #include "nbap/frames/envelope.h"
-#include "nbap/sctp/endpoint.h"
-#include "nbap/site_settings.h"
-#include "nodeb/nbap.pb-c.h"
 #include "nodeb/schema/nbap.h"
 #include "settings/settings.h"
 #include "wire/address.h"
@@ -17,13 +14,12 @@ static const char *resolve(const char *file, const char *path, char out[NBAP_PAT
 {
     if (path == NULL)
         return NULL;
-    if (strncmp(path, "unix:", 5) == 0)
-        path += 5;
 
-    const bool relative = file != NULL && path[0] != '/' && strncmp(path, "tcp:", 4) != 0;
-    const char *slash = relative ? strrchr(file, '/') : NULL;
+    const char *local = nbs_address_path(path);
+    const char *slash =
+        file != NULL && local != NULL && local[0] != '/' ? strrchr(file, '/') : NULL;
     snprintf(out, NBAP_PATH_SIZE, "%.*s%s", slash != NULL ? (int)(slash + 1 - file) : 0,
-             slash != NULL ? file : "", path);
+             slash != NULL ? file : "", local != NULL ? local : path);
     return out;
 }
 
@@ -99,8 +95,8 @@ static const char *usual_stack_socket(const char *daemon, char out[NBAP_PATH_SIZ
     const char *folder = getenv("RUNTIME_DIRECTORY");
     const char *control = nbs_client_address(daemon, NBS_CONTROL_SOCKET, found, sizeof found);
 
-    if (folder == NULL && strncmp(control, "tcp:", 4) != 0)
-        return resolve(control + (strncmp(control, "unix:", 5) == 0 ? 5 : 0), FP_SOCKET_NAME, out);
+    if (folder == NULL && nbs_address_path(control) != NULL)
+        return resolve(nbs_address_path(control), FP_SOCKET_NAME, out);
     snprintf(out, NBAP_PATH_SIZE, "%s/" FP_SOCKET_NAME,
              folder != NULL ? folder : nbs_user_run_dir(found, sizeof found));
     return out;
@@ -115,25 +111,83 @@ static bool take_frames(const struct nbs_settings *text, const char *file,
     struct fp_options *frames = &settings->frames;
 
     *frames = (struct fp_options){
+        .config = config,
         .local = nbap_host_at_port(&settings->sctp.local, 0),
         .peers = &settings->sctp.peers,
-        .first_port = (uint16_t)config->first_port,
-        .last_port = (uint16_t)config->last_port,
         .socket = config->socket != NULL
                       ? resolve(file, config->socket, settings->paths[5])
-                      : usual_stack_socket(settings->daemon.address, settings->paths[5]),
-        .lead_ms = config->lead_ms,
-        .hs_queue_kib = config->hs_queue_kib,
-        .record_data = config->record_data};
+                      : usual_stack_socket(settings->daemon.address, settings->paths[5])};
     if (config->address != NULL &&
         !take_host(text, "frames.address", config->address, &frames->local, error))
         return false;
     if (frames->local.any.sa_family != settings->sctp.local.any.sa_family)
         return nbs_settings_fail(text, error, "frames.address",
                                  "it must be of the same IP version as address");
-    return frames->first_port <= frames->last_port ||
+    return config->first_port <= config->last_port ||
            nbs_settings_fail(text, error, "frames.first_port", "it is above last_port, %u",
-                             frames->last_port);
+                             config->last_port);
+}
+
+static bool take_local_cell(struct nbap_site *site, uint32_t place, const struct nbs_settings *text,
+                            const Nodeb__NbapLocalCell *given, struct nbs_error *error)
+{
+    char key[32];
+
+    snprintf(key, sizeof key, "local_cells[%u]", place);
+    for (uint32_t i = 0; i < place; i++)
+        if (site->local_cells[i].id == given->id)
+            return nbs_settings_fail(text, error, key, "an earlier one has id %u", given->id);
+    if (given->min_power_dbm > given->max_power_dbm)
+        return nbs_settings_fail(text, error, key, "min_power_dbm is above max_power_dbm");
+    site->local_cells[place] = *given;
+    site->n_local_cells = place + 1;
+    site->any_local_cell = false;
+    return true;
+}
+
+static bool overlap(struct nbap_control_port a, struct nbap_control_port b)
+{
+    return (a.rnc_port == 0 || b.rnc_port == 0 || a.rnc_port == b.rnc_port) &&
+           (!a.has_stream || !b.has_stream || a.stream == b.stream);
+}
+
+static bool take_port(struct nbap_site *site, uint32_t place, const struct nbs_settings *text,
+                      const Nodeb__NbapControlPort *given, struct nbs_error *error)
+{
+    const struct nbap_control_port port = {.id = (uint16_t)given->id,
+                                           .rnc_port = (uint16_t)given->rnc_port,
+                                           .has_stream = given->has_stream,
+                                           .stream = (uint16_t)given->stream,
+                                           .down = true};
+    char key[32];
+
+    snprintf(key, sizeof key, "control_ports[%u]", place);
+    if (!given->has_rnc_port && port.stream == 0)
+        return nbs_settings_fail(text, error, key,
+                                 "give its rnc_port, or a stream other than the Node B control "
+                                 "port's 0");
+    for (uint32_t i = 0; i < place; i++)
+        if (site->control_ports[i].id == port.id || overlap(site->control_ports[i], port))
+            return nbs_settings_fail(text, error, key,
+                                     "an earlier one has its id, or its rnc_port and stream");
+    site->control_ports[place] = port;
+    site->n_control_ports = place + 1;
+    site->any_control_port = false;
+    return true;
+}
+
+static bool take_site(struct nbap_site *site, const struct nbs_settings *text,
+                      const Nodeb__NbapConfig *config, struct nbs_error *error)
+{
+    if (config->costs != NULL)
+        site->costs = *config->costs;
+    for (uint32_t i = 0; i < config->n_local_cells; i++)
+        if (!take_local_cell(site, i, text, config->local_cells[i], error))
+            return false;
+    for (uint32_t i = 0; i < config->n_control_ports; i++)
+        if (!take_port(site, i, text, config->control_ports[i], error))
+            return false;
+    return true;
 }
 
 static bool take_all(const struct nbap_arguments *arguments, struct nbs_settings *text,
@@ -143,21 +197,14 @@ static bool take_all(const struct nbap_arguments *arguments, struct nbs_settings
         if (!nbs_settings_override(text, arguments->overrides[i], error))
             return false;
 
-    Nodeb__NbapConfig *config =
+    const Nodeb__NbapConfig *config = settings->config =
         nbs_settings_message(text, &nb_nbap_config_schema, &nodeb__nbap_config__descriptor, error);
     if (config == NULL)
         return false;
-    *settings = (struct nbap_settings){.site = nbap_default_site(),
-                                       .max_pcap_size_mib = config->max_pcap_size_mib,
-                                       .max_log_lines_per_s = config->max_log_lines_per_s,
-                                       .request_timeout_s = config->request_timeout_s};
     take_paths(arguments, config, settings);
-
-    const bool good = take_sctp(text, config, &settings->sctp, error) &&
-                      take_frames(text, arguments->config, config->frames, settings, error) &&
-                      nbap_site_configure(&settings->site, text, config, error);
-    protobuf_c_message_free_unpacked(&config->base, NULL);
-    return good;
+    return take_sctp(text, config, &settings->sctp, error) &&
+           take_frames(text, arguments->config, config->frames, settings, error) &&
+           take_site(&settings->site, text, config, error);
 }
 
 bool nbap_settings_load(const struct nbap_arguments *arguments, struct nbap_settings *settings,
@@ -168,10 +215,16 @@ bool nbap_settings_load(const struct nbap_arguments *arguments, struct nbap_sett
             ? nbs_settings_read(arguments->config, NBS_SETTINGS_SINGLE, error)
             : nbs_settings_parse("settings", "", 0, NBS_SETTINGS_SINGLE, error);
 
+    *settings = (struct nbap_settings){.site = nbap_default_site()};
     if (text == NULL)
         return false;
 
     const bool good = take_all(arguments, text, settings, error);
     nbs_settings_free(text);
     return good;
+}
+
+void nbap_settings_free(struct nbap_settings *settings)
+{
+    protobuf_c_message_free_unpacked((ProtobufCMessage *)settings->config, NULL);
 }

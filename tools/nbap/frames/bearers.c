@@ -40,9 +40,9 @@ static void record(const struct fp_bearer *bearer, const union nbap_host *rnc,
                    enum fp_direction direction, struct fp_frame frame)
 {
     const struct fp_bearers *bearers = bearer->bearers;
-    const union nbap_host own = nbap_host_at_port(&bearers->local, bearer->envelope.port);
+    const union nbap_host own = nbap_host_at_port(&bearers->options->local, bearer->envelope.port);
 
-    if (bearers->record_data || fp_is_control(frame))
+    if (bearers->options->config->record_data || fp_is_control(frame))
         nbap_record_datagram(bearers->recorder, direction == FP_UPLINK ? &own : rnc,
                              direction == FP_UPLINK ? rnc : &own, frame.data, frame.size);
 }
@@ -63,7 +63,7 @@ static void on_readable(evutil_socket_t fd, short what, void *user)
             break;
 
         const struct fp_frame frame = {data, (size_t)size};
-        if (!nbap_peers_have(bearers->peers, &from)) {
+        if (!nbap_peers_have(bearers->options->peers, &from)) {
             bearers->counts[FP_FROM_STRANGER]++;
         } else if (frame.size > FP_MAX_FRAME_OCTETS) {
             bearers->counts[FP_UNEXPECTED]++;
@@ -81,10 +81,10 @@ static bool bind_port(struct fp_bearer *bearer)
 {
     const struct fp_bearers *bearers = bearer->bearers;
     const uint16_t port = bearer->envelope.port;
-    union nbap_host own = nbap_host_at_port(&bearers->local, port);
+    union nbap_host own = nbap_host_at_port(&bearers->options->local, port);
 
     errno = ERANGE;
-    if (port < bearers->first_port || port > bearers->last_port)
+    if (port < bearers->options->config->first_port || port > bearers->options->config->last_port)
         return false;
 
     const int fd = nbap_host_bind(&own, SOCK_DGRAM, IPPROTO_UDP);
@@ -117,11 +117,12 @@ static struct fp_bearer *create(struct fp_bearers *bearers, uint16_t port)
 /* Ports are taken in turn, so that a late frame does not meet its bearer's successor. */
 struct fp_bearer *fp_bearer_on_free_port(struct fp_bearers *bearers)
 {
-    const uint32_t count = 1U + bearers->last_port - bearers->first_port;
+    const uint32_t first = bearers->options->config->first_port;
+    const uint32_t count = 1U + bearers->options->config->last_port - first;
     int cause = EADDRINUSE;
 
     for (uint32_t i = 0; i < count && cause == EADDRINUSE; i++) {
-        const uint16_t port = (uint16_t)(bearers->first_port + bearers->ports_tried++ % count);
+        const uint16_t port = (uint16_t)(first + bearers->ports_tried++ % count);
 
         if (bearers->by_port[port] != NULL)
             continue;
@@ -133,7 +134,7 @@ struct fp_bearer *fp_bearer_on_free_port(struct fp_bearers *bearers)
         if (bearer != NULL)
             fp_bearer_close(bearer);
     }
-    nbap_log("no port for a bearer from %u to %u: %s", bearers->first_port, bearers->last_port,
+    nbap_log("no port for a bearer from %u to %u: %s", first, first + count - 1,
              cause == EADDRINUSE ? "all are in use" : strerror(cause));
     return NULL;
 }
@@ -179,7 +180,7 @@ void fp_bearer_name_rnc(struct fp_bearer *bearer, const char *address, uint16_t 
     union nbap_host host;
 
     bearer->rnc_named = port != 0 && nbap_host_parse(address, &host) &&
-                        nbap_peers_have(bearer->bearers->peers, &host);
+                        nbap_peers_have(bearer->bearers->options->peers, &host);
     if (bearer->rnc_named)
         bearer->rnc = nbap_host_at_port(&host, port);
     else if (port != 0 && bearer->layout == NULL)

@@ -5,12 +5,18 @@
 #include "nbap/capture/recorder.h"
 #include "nbap/frames/data.h"
 #include "nbap/frames/envelope.h"
+#include "nbap/timer.h"
+#include "nodeb/nbap.pb-c.h"
+#include "nodeb/schema/procedures.h"
 
-#include <event2/event.h>
 #include <sys/queue.h>
 
-struct fp_bearers;
-struct fp_owner;
+struct fp_options {
+    const Nodeb__NbapFrames *config;
+    union nbap_host local;
+    const struct nbap_peers *peers;
+    const char *socket; /* for the stack */
+};
 
 struct fp_bearer {
     struct fp_bearers *bearers;
@@ -34,14 +40,22 @@ struct fp_bearer {
 
 LIST_HEAD(fp_bearer_list, fp_bearer);
 
+/* The cell or context that bearers belong to. */
+struct fp_owner {
+    struct fp_owners *owners;
+    LIST_ENTRY(fp_owner) link;
+    enum nb_audit_scope scope;
+    uint32_t id;
+    struct fp_bearer_list bearers;
+    struct event *timer; /* for its next audit */
+    uint32_t sweep;      /* the one during which it was last seen */
+    bool committed;      /* a reconfiguration waits for its CFN */
+};
+
 struct fp_bearers {
     struct event_base *base;
-    union nbap_host local;
-    const struct nbap_peers *peers;
-    uint16_t first_port;
-    uint16_t last_port;
+    const struct fp_options *options;
     struct nbap_recorder *recorder; /* may be NULL */
-    bool record_data;
     /* A frame from a peer. If it is good, call fp_bearer_heard(). */
     void (*on_frame)(void *user, struct fp_bearer *bearer, struct fp_frame frame,
                      const union nbap_host *from);

@@ -19,14 +19,14 @@ void fp_capacity_requested(struct fp_bearer *bearer, const struct fp_control *re
 {
     note(bearer, request->priority, request->user_buffer_octets);
     bearer->has_asked |= (uint16_t)(1U << request->priority);
-    fp_owner_audit_soon(bearer->owner, 0);
+    nbap_timer_within(bearer->owner->timer, 0);
 }
 
 void fp_capacity_used(struct fp_bearer *bearer, const struct fp_data *data)
 {
     note(bearer, data->priority, data->user_buffer_octets);
     if (bearer->has_data != 0)
-        fp_owner_audit_soon(bearer->owner, RENEWAL_MS);
+        nbap_timer_within(bearer->owner->timer, RENEWAL_MS);
 }
 
 static void allocate(struct fp_bearer *bearer, uint32_t priority, uint32_t share_bits)
@@ -49,23 +49,23 @@ static void allocate(struct fp_bearer *bearer, uint32_t priority, uint32_t share
         note(bearer, priority, 0);
 }
 
-void fp_capacity_allocate(struct fp_owner *owner, uint32_t queue_bits, uint32_t limit_bits)
+void fp_capacity_allocate(struct fp_owner *owner, uint32_t queue_bits, uint32_t limit_kib)
 {
+    const uint32_t limit_bits = limit_kib * 1024 * 8;
     const uint32_t room_bits = queue_bits < limit_bits ? limit_bits - queue_bits : 0;
     uint32_t waiting = 0;
-    struct fp_bearer *bearer;
+    struct fp_bearer *const first = LIST_FIRST(&owner->bearers);
 
-    LIST_FOREACH(bearer, &owner->bearers, link)
-    waiting += (uint32_t)__builtin_popcount(bearer->has_data | bearer->has_asked);
+    for (struct fp_bearer *bearer = first; bearer != NULL; bearer = LIST_NEXT(bearer, link))
+        waiting += (uint32_t)__builtin_popcount(bearer->has_data | bearer->has_asked);
     if (waiting == 0)
         return;
-    LIST_FOREACH(bearer, &owner->bearers, link)
-    {
+    for (struct fp_bearer *bearer = first; bearer != NULL; bearer = LIST_NEXT(bearer, link)) {
         for (uint32_t priority = 0; priority < FP_PRIORITIES; priority++)
             if ((bearer->has_data | bearer->has_asked) >> priority & 1)
                 allocate(bearer, priority, room_bits / waiting);
         bearer->has_asked = 0;
         if (bearer->has_data != 0)
-            fp_owner_audit_soon(owner, RENEWAL_MS);
+            nbap_timer_within(owner->timer, RENEWAL_MS);
     }
 }

@@ -5,12 +5,12 @@
 #ifndef NBAP_FRAMES_CAPACITY_H
 #define NBAP_FRAMES_CAPACITY_H
 
-#include "nbap/frames/owners.h"
+#include "nbap/frames/bearers.h"
 
 /* A request is answered even if there is no room. */
 void fp_capacity_requested(struct fp_bearer *bearer, const struct fp_control *request);
 void fp_capacity_used(struct fp_bearer *bearer, const struct fp_data *data);
 /* Shares the room among the flows and priorities that wait for it. */
-void fp_capacity_allocate(struct fp_owner *owner, uint32_t queue_bits, uint32_t limit_bits);
+void fp_capacity_allocate(struct fp_owner *owner, uint32_t queue_bits, uint32_t limit_kib);
 
 #endif

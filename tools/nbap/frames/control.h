@@ -2,8 +2,7 @@
 #ifndef NBAP_FRAMES_CONTROL_H
 #define NBAP_FRAMES_CONTROL_H
 
-#include "nbap/frames/bits.h"
-#include "nbap/frames/fate.h"
+#include "nbap/frames/frame.h"
 #include "nodeb/schema/transport.h"
 
 #define FP_MAX_CONTROL_OCTETS 11

@@ -23,8 +23,7 @@ struct fp_layout {
     bool type_2;                            /* HS-DSCH and E-DCH: flexible PDU sizes */
     uint8_t paging_indicators;              /* PCH */
     uint16_t max_pdu_length[FP_PRIORITIES]; /* HS-DSCH: as in an allocation */
-    uint16_t toaws_ms;
-    uint16_t toawe_ms;
+    struct nb_arrival_window window;
     uint8_t n_channels;
     struct fp_formats channels[][2]; /* by direction */
 };

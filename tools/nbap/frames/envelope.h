@@ -1,5 +1,4 @@
-/* What stands before each data frame on the stack's socket. docs/frame-protocol.md has its octets.
- */
+/* What stands before each data frame on the stack's socket, as in docs/frame-protocol.md. */
 #ifndef NBAP_FRAMES_ENVELOPE_H
 #define NBAP_FRAMES_ENVELOPE_H
 

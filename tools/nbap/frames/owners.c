@@ -1,8 +1,9 @@
 #include "nbap/frames/owners.h"
 
+#include "nbap/frames/capacity.h"
 #include "nbap/frames/layouts.h"
 #include "nbap/log.h"
-#include "nbap/timer.h"
+#include "nbap/map/record.h"
 
 #include <stdlib.h>
 
@@ -36,8 +37,7 @@ static struct fp_owner *create(struct fp_owners *owners, enum nb_audit_scope sco
 
     if (owner == NULL || timer == NULL) {
         free(owner);
-        if (timer != NULL)
-            event_free(timer);
+        nbap_event_free(timer);
         return NULL;
     }
     *owner = (struct fp_owner){.owners = owners, .scope = scope, .id = id, .timer = timer};
@@ -66,11 +66,11 @@ static bool prune(struct fp_owner *owner)
 }
 
 /* It takes the layout. A port that comes twice is in both the present and the prepared lists. */
-static void list(struct fp_owner *owner, struct fp_envelope identity, const Nodeb__BearerEnds *ends,
-                 uint32_t offset_chips, struct fp_layout *layout)
+static void list(struct fp_owner *owner, uint32_t id, uint32_t set_id,
+                 const struct nb_bearer_ends *ends, uint32_t offset_chips, struct fp_layout *layout)
 {
-    struct fp_bearer *bearer = layout != NULL && identity.port != 0
-                                   ? fp_bearer_on_port(owner->owners->bearers, identity.port)
+    struct fp_bearer *bearer = layout != NULL && ends->port != 0
+                                   ? fp_bearer_on_port(owner->owners->bearers, (uint16_t)ends->port)
                                    : NULL;
 
     if (bearer == NULL || (bearer->owner != NULL && bearer->owner != owner)) {
@@ -94,83 +94,67 @@ static void list(struct fp_owner *owner, struct fp_envelope identity, const Node
     bearer->offset_chips = offset_chips;
     if (!fp_has_flow_control(layout->kind))
         bearer->has_data = bearer->has_asked = 0;
-    bearer->envelope = identity;
+    bearer->envelope = fp_envelope_of(layout->kind, id, set_id, owner->id, ends->port);
 }
 
-static uint32_t offset_chips_of(const Nodeb__CellConfig *cell, uint32_t physical_channel)
-{
-    const Nodeb__CommonChannelsConfig *common = cell->common_channels;
-
-    for (size_t i = 0; common != NULL && i < common->n_s_ccpchs; i++)
-        if (common->s_ccpchs[i]->id == physical_channel)
-            return cell->t_cell_chips + common->s_ccpchs[i]->offset_chips;
-    return cell->t_cell_chips;
-}
-
-static void list_flow(struct fp_owner *owner, uint32_t id, const Nodeb__BearerEnds *ends,
-                      uint32_t t_cell_chips, struct fp_layout *layout)
-{
-    if (layout != NULL)
-        list(owner, fp_envelope_of((Nodeb__BearerKind)layout->kind, id, 0, owner->id, ends), ends,
-             t_cell_chips, layout);
-}
-
-static void list_flows(struct fp_owner *owner, const Nodeb__CommonFlows *flows,
+static void list_flows(struct fp_owner *owner, const struct nb_common_flows *flows,
                        uint32_t t_cell_chips)
 {
-    for (size_t i = 0; flows != NULL && i < flows->n_fach; i++)
-        list_flow(owner, flows->fach[i]->id, flows->fach[i]->ends, t_cell_chips,
-                  fp_layout_of_fach_flow(flows->fach[i]));
-    for (size_t i = 0; flows != NULL && i < flows->n_paging; i++)
-        list_flow(owner, flows->paging[i]->id, flows->paging[i]->ends, t_cell_chips,
-                  fp_layout_of_paging_flow(flows->paging[i]));
-    for (size_t i = 0; flows != NULL && i < flows->n_uplink; i++)
-        list_flow(owner, flows->uplink[i]->id, flows->uplink[i]->ends, t_cell_chips,
-                  fp_layout_of_uplink_flow(flows->uplink[i]));
+    for (const struct nb_fach_flow *flow = flows->fach; flow < flows->fach + flows->n_fach; flow++)
+        list(owner, flow->id, 0, &flow->ends, t_cell_chips, fp_layout_of_fach_flow(flow));
+    for (const struct nb_paging_flow *flow = flows->paging; flow < flows->paging + flows->n_paging;
+         flow++)
+        list(owner, flow->id, 0, &flow->ends, t_cell_chips, fp_layout_of_paging_flow(flow));
+    for (const struct nb_uplink_flow *flow = flows->uplink; flow < flows->uplink + flows->n_uplink;
+         flow++)
+        list(owner, flow->id, 0, &flow->ends, t_cell_chips, fp_layout_of_uplink_flow(flow));
 }
 
-static void take_cell(struct fp_owners *owners, const Nodeb__CellState *state)
+static void allocate_capacity(struct fp_owner *owner, uint32_t queue_bits)
 {
-    const Nodeb__CellConfig *cell = state->config;
-    const Nodeb__CommonFlows *held = state->held != NULL ? state->held->common_flows : NULL;
-    const Nodeb__CellTransport *transport = cell->transport;
+    fp_capacity_allocate(owner, queue_bits, owner->owners->bearers->options->config->hs_queue_kib);
+}
+
+/* Here and below, a group that is absent has empty lists. */
+static void take_cell(struct fp_owners *owners, const struct nb_cell_state *state)
+{
+    const struct nb_cell_config *cell = &state->config;
     struct fp_owner *owner = find(owners, NB_AUDIT_SCOPE_CELLS, cell->id);
 
-    if (owner == NULL && (transport != NULL || cell->common_flows != NULL || held != NULL))
+    if (owner == NULL && (cell->has_transport || cell->has_common_flows || state->has_held))
         owner = create(owners, NB_AUDIT_SCOPE_CELLS, cell->id);
     if (owner == NULL)
         return;
-    for (size_t i = 0; transport != NULL && i < transport->n_channels; i++) {
-        const Nodeb__CommonTransport *channel = transport->channels[i];
+    for (uint32_t i = 0; i < cell->transport.n_channels; i++) {
+        const struct nb_common_transport *channel = &cell->transport.channels[i];
+        const struct nb_s_ccpch_config *s_ccpch =
+            nbap_find_entry(RECORD(cell_config, cell), "s_ccpchs", channel->physical_channel);
 
-        list(owner, fp_envelope_of(channel->kind, channel->id, 0, cell->id, channel->ends),
-             channel->ends, offset_chips_of(cell, channel->physical_channel),
-             fp_layout_of_channel(transport, channel));
+        list(owner, channel->id, 0, &channel->ends,
+             cell->t_cell_chips + (s_ccpch != NULL ? s_ccpch->offset_chips : 0),
+             fp_layout_of_channel(&cell->transport, channel));
     }
-    list_flows(owner, cell->common_flows, cell->t_cell_chips);
-    list_flows(owner, held, cell->t_cell_chips);
+    list_flows(owner, &cell->common_flows, cell->t_cell_chips);
+    list_flows(owner, &state->held.common_flows, cell->t_cell_chips);
     if (prune(owner))
-        owners->on_audit(owners->user, owner, 0);
+        allocate_capacity(owner, 0); /* its queue is not known */
 }
 
-static void list_all(struct fp_owner *owner, const Nodeb__ContextTransport *transport,
+static void list_all(struct fp_owner *owner, const struct nb_context_transport *transport,
                      uint32_t slot_offset)
 {
-    for (size_t i = 0; transport != NULL && i < transport->n_bearers; i++) {
-        const Nodeb__Bearer *bearer = transport->bearers[i];
-
-        list(owner, fp_envelope_of_bearer(owner->id, bearer), bearer->ends,
-             slot_offset * NB_CHIPS_PER_SLOT, fp_layout_of_bearer(transport, bearer));
-    }
+    for (const struct nb_bearer *each = transport->bearers;
+         each < transport->bearers + transport->n_bearers; each++)
+        list(owner, each->id, each->set_id, &each->ends, slot_offset * NB_CHIPS_PER_SLOT,
+             fp_layout_of_bearer(transport, each));
 }
 
-static void take_context(struct fp_owners *owners, const Nodeb__ContextState *state, bool lingers)
+static void take_context(struct fp_owners *owners, const struct nb_context_state *state,
+                         bool lingers)
 {
-    const Nodeb__ContextTransport *present = state->config->transport;
-    const Nodeb__ContextTransport *prepared = state->prepared ? state->prepared->transport : NULL;
     struct fp_owner *owner = find(owners, NB_AUDIT_SCOPE_CONTEXTS, state->id);
 
-    if (owner == NULL && (present != NULL || prepared != NULL))
+    if (owner == NULL && (state->config.has_transport || state->prepared.has_transport))
         owner = create(owners, NB_AUDIT_SCOPE_CONTEXTS, state->id);
     if (owner == NULL)
         return;
@@ -178,48 +162,45 @@ static void take_context(struct fp_owners *owners, const Nodeb__ContextState *st
     const bool was_committed = owner->committed;
     owner->committed = state->has_commit_frame;
     if (!(lingers && was_committed && !owner->committed)) {
-        list_all(owner, present, state->slot_offset);
-        list_all(owner, prepared, state->slot_offset);
+        list_all(owner, &state->config.transport, state->slot_offset);
+        list_all(owner, &state->prepared.transport, state->slot_offset);
         if (!prune(owner))
             return;
     }
     if (was_committed || owner->committed)
-        fp_owner_audit_soon(owner, COMMIT_POLL_MS);
-    owners->on_audit(owners->user, owner, state->hsdpa != NULL ? state->hsdpa->queue_bits : 0);
+        nbap_timer_within(owner->timer, COMMIT_POLL_MS);
+    allocate_capacity(owner, state->hsdpa.queue_bits);
 }
 
 /* NULL if the daemon has gone or refused. */
-static const Nodeb__AuditPage *take_page(struct fp_owners *owners, const Nodeb__ControlReply *reply,
-                                         bool lingers)
+static const struct nb_audit_page *take_page(struct fp_owners *owners, struct nbap_reply reply,
+                                             bool lingers)
 {
-    if (reply == NULL || reply->kind_case != NODEB__CONTROL_REPLY__KIND_RESPONSE ||
-        reply->response->kind_case != NODEB__RESPONSE__KIND_AUDIT)
+    if (reply.response == NULL || reply.response->kind != NB_RESPONSE_AUDIT)
         return NULL;
 
-    const Nodeb__AuditPage *page = reply->response->audit;
-    for (size_t i = 0; i < page->n_cells; i++)
-        take_cell(owners, page->cells[i]);
-    for (size_t i = 0; i < page->n_contexts; i++)
-        take_context(owners, page->contexts[i], lingers);
+    const struct nb_audit_page *page = &reply.response->audit;
+    for (uint32_t i = 0; i < page->n_cells; i++)
+        take_cell(owners, &page->cells[i]);
+    for (uint32_t i = 0; i < page->n_contexts; i++)
+        take_context(owners, &page->contexts[i], lingers);
     return page;
 }
 
-static bool ask(struct fp_owners *owners, Nodeb__Audit audit, nbap_on_reply *on_reply, uint64_t tag)
+static bool ask(struct fp_owners *owners, struct nb_audit audit, nbap_on_reply *on_reply,
+                uint64_t tag)
 {
-    Nodeb__Request request = NODEB__REQUEST__INIT;
+    const struct nb_request request = {.kind = NB_REQUEST_AUDIT, .audit = audit};
 
-    audit.has_scope = audit.has_cursor = true;
-    request.kind_case = NODEB__REQUEST__KIND_AUDIT;
-    request.audit = &audit;
     return nbap_upstream_ask(owners->upstream, &request, on_reply, owners, tag);
 }
 
 /* The tag holds the reason, the scope and the ID. */
-static void on_one(void *user, uint64_t tag, const Nodeb__ControlReply *reply)
+static void on_one(void *user, uint64_t tag, struct nbap_reply reply)
 {
     struct fp_owners *owners = user;
     const enum reason reason = (enum reason)(tag >> 40);
-    const Nodeb__AuditPage *page = take_page(owners, reply, reason == FOR_TIMER);
+    const struct nb_audit_page *page = take_page(owners, reply, reason == FOR_TIMER);
     struct fp_owner *owner = find(owners, (enum nb_audit_scope)(uint8_t)(tag >> 32), (uint32_t)tag);
 
     if (page != NULL && page->n_cells + page->n_contexts == 0 && owner != NULL)
@@ -231,12 +212,8 @@ static void on_one(void *user, uint64_t tag, const Nodeb__ControlReply *reply)
 static bool ask_for_one(struct fp_owners *owners, enum nb_audit_scope scope, uint32_t id,
                         enum reason reason)
 {
-    Nodeb__Audit audit = NODEB__AUDIT__INIT;
-
-    audit.scope = (Nodeb__AuditScope)scope;
-    audit.has_id = true;
-    audit.id = id;
-    return ask(owners, audit, on_one, (uint64_t)reason << 40 | (uint64_t)scope << 32 | id);
+    return ask(owners, (struct nb_audit){.scope = scope, .id = id, .has_id = true}, on_one,
+               (uint64_t)reason << 40 | (uint64_t)scope << 32 | id);
 }
 
 static void on_owner_timer(evutil_socket_t fd, short what, void *user)
@@ -246,18 +223,13 @@ static void on_owner_timer(evutil_socket_t fd, short what, void *user)
     (void)fd;
     (void)what;
     if (!ask_for_one(owner->owners, owner->scope, owner->id, FOR_TIMER) && owner->owners->known)
-        fp_owner_audit_soon(owner, COMMIT_POLL_MS);
-}
-
-void fp_owner_audit_soon(struct fp_owner *owner, uint32_t delay_ms)
-{
-    nbap_timer_within(owner->timer, delay_ms);
+        nbap_timer_within(owner->timer, COMMIT_POLL_MS);
 }
 
 static void start_sweep(struct fp_owners *owners, bool hurried)
 {
     owners->sweep++;
-    owners->page = (Nodeb__Audit)NODEB__AUDIT__INIT;
+    owners->page = (struct nb_audit){.scope = NB_AUDIT_SCOPE_CELLS};
     owners->hurried = hurried;
     nbap_timer_within(owners->timer, hurried ? 0 : SWEEP_PAUSE_MS);
 }
@@ -269,24 +241,24 @@ static void end_sweep(struct fp_owners *owners)
         for (struct fp_owner *owner = LIST_FIRST(&owners->buckets[i]); owner != NULL;
              owner = LIST_NEXT(owner, link))
             if (owner->sweep != owners->sweep)
-                fp_owner_audit_soon(owner, 0);
+                nbap_timer_within(owner->timer, 0);
     owners->known = true;
     start_sweep(owners, false);
 }
 
-static void on_page(void *user, uint64_t sweep, const Nodeb__ControlReply *reply)
+static void on_page(void *user, uint64_t sweep, struct nbap_reply reply)
 {
     struct fp_owners *owners = user;
-    const Nodeb__AuditPage *page = take_page(owners, reply, true);
+    const struct nb_audit_page *page = take_page(owners, reply, true);
 
-    if (reply == NULL || sweep != owners->sweep)
+    if (reply.response == NULL || sweep != owners->sweep)
         return;
     if (page != NULL && !page->has_next_cursor) {
-        if (owners->page.scope == NODEB__AUDIT_SCOPE__AUDIT_SCOPE_CONTEXTS) {
+        if (owners->page.scope == NB_AUDIT_SCOPE_CONTEXTS) {
             end_sweep(owners);
             return;
         }
-        owners->page.scope = NODEB__AUDIT_SCOPE__AUDIT_SCOPE_CONTEXTS;
+        owners->page.scope = NB_AUDIT_SCOPE_CONTEXTS;
     }
     if (page != NULL)
         owners->page.cursor = page->has_next_cursor ? page->next_cursor : 0;
@@ -309,57 +281,18 @@ void fp_owners_relearn(struct fp_owners *owners)
     start_sweep(owners, true);
 }
 
-static void follow_one(struct fp_owners *owners, enum nb_audit_scope scope, uint32_t id)
+void fp_owners_follow(struct fp_owners *owners, const struct nb_request *request)
 {
-    if (ask_for_one(owners, scope, id, FOR_REQUEST))
+    struct nb_audit subject;
+
+    if (request->kind == NB_REQUEST_CELL_DELETION || request->kind == NB_REQUEST_RESET)
+        start_sweep(owners, true);
+    if (!nbap_subject_of(request, &subject))
+        return;
+    if (ask_for_one(owners, subject.scope, subject.id, FOR_REQUEST))
         owners->awaited++;
     else
         fp_owners_relearn(owners);
-}
-
-void fp_owners_follow(struct fp_owners *owners, const struct nb_request *request)
-{
-    const enum nb_audit_scope cell = NB_AUDIT_SCOPE_CELLS;
-    const enum nb_audit_scope context = NB_AUDIT_SCOPE_CONTEXTS;
-
-    switch (request->kind) {
-    case NB_REQUEST_CELL_RECONFIGURATION:
-        follow_one(owners, cell, request->cell_reconfiguration.config.id);
-        break;
-    case NB_REQUEST_COMMON_CHANNEL_SETUP:
-        follow_one(owners, cell, request->common_channel_setup.cell);
-        break;
-    case NB_REQUEST_COMMON_CHANNEL_DELETION:
-        follow_one(owners, cell, request->common_channel_deletion.cell);
-        break;
-    case NB_REQUEST_RADIO_LINK_SETUP:
-        follow_one(owners, context, request->radio_link_setup.id);
-        break;
-    case NB_REQUEST_RADIO_LINK_ADDITION:
-        follow_one(owners, context, request->radio_link_addition.context_id);
-        break;
-    case NB_REQUEST_RADIO_LINK_DELETION:
-        follow_one(owners, context, request->radio_link_deletion.context_id);
-        break;
-    case NB_REQUEST_RECONFIGURATION_PREPARE:
-        follow_one(owners, context, request->reconfiguration_prepare.context_id);
-        break;
-    case NB_REQUEST_RECONFIGURATION_COMMIT:
-        follow_one(owners, context, request->reconfiguration_commit.context_id);
-        break;
-    case NB_REQUEST_RECONFIGURATION_CANCEL:
-        follow_one(owners, context, request->reconfiguration_cancel.context_id);
-        break;
-    case NB_REQUEST_RECONFIGURATION:
-        follow_one(owners, context, request->reconfiguration.context_id);
-        break;
-    case NB_REQUEST_CELL_DELETION:
-    case NB_REQUEST_RESET:
-        start_sweep(owners, true);
-        break;
-    default:
-        break;
-    }
 }
 
 bool fp_owners_settled(const struct fp_owners *owners)
@@ -382,6 +315,5 @@ void fp_owners_stop(struct fp_owners *owners)
             prune(owner);
         }
     }
-    if (owners->timer != NULL)
-        event_free(owners->timer);
+    nbap_event_free(owners->timer);
 }

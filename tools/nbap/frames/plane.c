@@ -1,11 +1,8 @@
 #include "nbap/frames/plane.h"
 
 #include "nbap/frames/capacity.h"
-#include "nbap/frames/stack.h"
-#include "nbap/frames/timing.h"
 #include "nbap/log.h"
 
-#include <event2/event.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -14,90 +11,63 @@
 /* While frames go wrong, the counts are logged this often. */
 #define LOG_TICKS 10
 
-struct fp_plane {
-    struct nbap_upstream *upstream;
-    uint32_t hs_queue_bits;
-    struct event *tick;
-    uint32_t quiet_ticks;
-    uint64_t logged_faults;
-    struct fp_bearers bearers;
-    struct fp_owners owners;
-    struct fp_timing timing;
-    struct fp_stack stack;
-};
-
-static void on_outcome(void *user, uint64_t context_id, const Nodeb__ControlReply *reply)
+static void on_outcome(void *user, uint64_t context_id, struct nbap_reply reply)
 {
     struct fp_plane *plane = user;
 
-    if (reply == NULL) {
+    if (reply.response == NULL) {
         plane->bearers.counts[FP_NO_DAEMON]++;
-    } else if (reply->kind_case == NODEB__CONTROL_REPLY__KIND_RESPONSE &&
-               reply->response->kind_case == NODEB__RESPONSE__KIND_REFUSAL) {
+    } else if (reply.response->kind == NB_RESPONSE_REFUSAL) {
         plane->bearers.counts[FP_REFUSED]++;
         nbap_log("a frame for context %" PRIu64 " was refused: %s: %s", context_id,
-                 reply->response->refusal->field, reply->response->refusal->reason);
+                 reply.response->refusal.field, reply.response->refusal.reason);
     }
 }
 
-static void tell(struct fp_plane *plane, const struct fp_bearer *bearer,
-                 const Nodeb__Request *request)
+static void tell(struct fp_plane *plane, uint32_t context_id, const struct nb_request *request)
 {
-    if (!nbap_upstream_ask(plane->upstream, request, on_outcome, plane, bearer->owner->id))
+    if (!nbap_upstream_ask(plane->owners.upstream, request, on_outcome, plane, context_id))
         plane->bearers.counts[FP_NO_DAEMON]++;
 }
 
 /* TS 25.427 5.4: on any of a UE's bearers, it holds for all of its links. */
-static void set_sir_target(struct fp_plane *plane, const struct fp_bearer *bearer,
+static void set_sir_target(struct fp_plane *plane, uint32_t context_id,
                            const struct fp_control *control)
 {
-    Nodeb__Request request = NODEB__REQUEST__INIT;
-    Nodeb__OuterLoopUpdate update = NODEB__OUTER_LOOP_UPDATE__INIT;
+    const struct nb_outer_loop_update update = {
+        .context_id = context_id,
+        .ul_sir_target_db = FP_LOWEST_SIR_TARGET + (nb_db)control->sir_target * FP_SIR_TARGET_STEP};
 
-    update.has_context_id = update.has_ul_sir_target_db = true;
-    update.context_id = bearer->owner->id;
-    update.ul_sir_target_db =
-        nb_db_to_double(FP_LOWEST_SIR_TARGET + (nb_db)control->sir_target * FP_SIR_TARGET_STEP);
-    request.kind_case = NODEB__REQUEST__KIND_OUTER_LOOP_UPDATE;
-    request.outer_loop_update = &update;
-    tell(plane, bearer, &request);
+    tell(plane, context_id,
+         &(struct nb_request){.kind = NB_REQUEST_OUTER_LOOP_UPDATE, .outer_loop_update = update});
 }
 
 /* TS 25.427 5.8. One with neither parameter must not take the place of an update that waits. */
-static void update_parameters(struct fp_plane *plane, const struct fp_bearer *bearer,
+static void update_parameters(struct fp_plane *plane, uint32_t context_id,
                               const struct fp_control *control)
 {
-    Nodeb__Request request = NODEB__REQUEST__INIT;
-    Nodeb__RadioParameterUpdate update = NODEB__RADIO_PARAMETER_UPDATE__INIT;
+    const struct nb_radio_parameter_update update = {
+        .context_id = context_id,
+        .cfn = control->cfn,
+        .has_cfn = control->flags & FP_HAS_CFN,
+        .po2_db = (nb_db)control->tpc_po * FP_TPC_PO_STEP,
+        .has_po2_db = control->flags & FP_HAS_TPC_PO,
+        .dpc_mode = control->dpc_mode,
+        .has_dpc_mode = control->flags & FP_HAS_DPC_MODE};
 
-    update.has_context_id = true;
-    update.context_id = bearer->owner->id;
-    update.has_cfn = (control->flags & FP_HAS_CFN) != 0;
-    update.cfn = control->cfn;
-    update.has_po2_db = (control->flags & FP_HAS_TPC_PO) != 0;
-    update.po2_db = nb_db_to_double((nb_db)control->tpc_po * FP_TPC_PO_STEP);
-    update.has_dpc_mode = (control->flags & FP_HAS_DPC_MODE) != 0;
-    update.dpc_mode = control->dpc_mode;
-    request.kind_case = NODEB__REQUEST__KIND_RADIO_PARAMETER_UPDATE;
-    request.radio_parameter_update = &update;
     if (update.has_po2_db || update.has_dpc_mode)
-        tell(plane, bearer, &request);
+        tell(plane, context_id,
+             &(struct nb_request){.kind = NB_REQUEST_RADIO_PARAMETER_UPDATE,
+                                  .radio_parameter_update = update});
 }
 
-static void add_to_queue(struct fp_plane *plane, const struct fp_bearer *bearer, uint32_t bits)
+static void add_to_queue(struct fp_plane *plane, uint32_t context_id, uint32_t bits)
 {
-    Nodeb__Request request = NODEB__REQUEST__INIT;
-    Nodeb__HsdpaRequest hsdpa = NODEB__HSDPA_REQUEST__INIT;
-    Nodeb__HsQueueUpdate queue = NODEB__HS_QUEUE_UPDATE__INIT;
+    const struct nb_hsdpa_request hsdpa = {
+        .kind = NB_HSDPA_REQUEST_QUEUE,
+        .queue = {.context_id = context_id, .add_bits = bits, .has_add_bits = true}};
 
-    queue.has_context_id = queue.has_add_bits = true;
-    queue.context_id = bearer->owner->id;
-    queue.add_bits = bits;
-    hsdpa.kind_case = NODEB__HSDPA_REQUEST__KIND_QUEUE;
-    hsdpa.queue = &queue;
-    request.kind_case = NODEB__REQUEST__KIND_HSDPA;
-    request.hsdpa = &hsdpa;
-    tell(plane, bearer, &request);
+    tell(plane, context_id, &(struct nb_request){.kind = NB_REQUEST_HSDPA, .hsdpa = hsdpa});
 }
 
 static enum fp_fate take_control(struct fp_plane *plane, struct fp_bearer *bearer,
@@ -106,9 +76,9 @@ static enum fp_fate take_control(struct fp_plane *plane, struct fp_bearer *beare
     bool taken = true;
 
     if (control->type == FP_OUTER_LOOP)
-        set_sir_target(plane, bearer, control);
+        set_sir_target(plane, bearer->owner->id, control);
     else if (control->type == FP_PARAMETER_UPDATE)
-        update_parameters(plane, bearer, control);
+        update_parameters(plane, bearer->owner->id, control);
     else if (control->type == FP_CAPACITY_REQUEST)
         fp_capacity_requested(bearer, control);
     else if (control->type == FP_DL_SYNC)
@@ -127,7 +97,7 @@ static enum fp_fate take_data(struct fp_plane *plane, struct fp_bearer *bearer,
 
     /* The queue must not hold what a stack has missed. With none, it loads the scheduler. */
     if (kind == NB_BEARER_KIND_HS_DSCH && fate != FP_STACK_FULL && data->pdu_bits > 0)
-        add_to_queue(plane, bearer, data->pdu_bits);
+        add_to_queue(plane, bearer->owner->id, data->pdu_bits);
     if (fp_has_flow_control(kind))
         fp_capacity_used(bearer, data);
     else if (kind != NB_BEARER_KIND_HS_PAGING) /* whose CFN is not read */
@@ -154,13 +124,6 @@ static void on_frame(void *user, struct fp_bearer *bearer, struct fp_frame frame
     plane->bearers.counts[fate]++;
 }
 
-static void on_audit(void *user, struct fp_owner *owner, uint32_t queue_bits)
-{
-    const struct fp_plane *plane = user;
-
-    fp_capacity_allocate(owner, queue_bits, plane->hs_queue_bits);
-}
-
 void fp_plane_log_counts(const struct fp_plane *plane)
 {
     static const char *const names[FP_FATES] = {
@@ -179,7 +142,8 @@ void fp_plane_log_counts(const struct fp_plane *plane)
     for (int fate = FP_GOOD + 1; fate < FP_FATES; fate++)
         length += snprintf(line + length, sizeof line - (size_t)length, " %s=%" PRIu64, names[fate],
                            plane->bearers.counts[fate]);
-    nbap_log_always("frames:%s", line);
+    /* It may have been asked for, so the limit on the log does not hold. */
+    fprintf(stderr, "frames:%s\n", line);
 }
 
 static void on_tick(evutil_socket_t fd, short what, void *user)
@@ -208,21 +172,13 @@ struct fp_plane *fp_plane_open(struct event_base *base, const struct fp_options 
 
     if (plane == NULL)
         return NULL;
-    plane->upstream = plane->owners.upstream = plane->timing.upstream = upstream;
+    plane->owners.upstream = plane->timing.upstream = upstream;
     plane->owners.bearers = plane->timing.bearers = plane->stack.bearers = &plane->bearers;
-    plane->bearers.user = plane->owners.user = plane;
+    plane->bearers.user = plane;
     plane->bearers.on_frame = on_frame;
-    plane->owners.on_audit = on_audit;
     plane->bearers.base = base;
     plane->bearers.recorder = recorder;
-    plane->bearers.local = options->local;
-    plane->bearers.peers = options->peers;
-    plane->bearers.first_port = options->first_port;
-    plane->bearers.last_port = options->last_port;
-    plane->bearers.record_data = options->record_data;
-    plane->hs_queue_bits = options->hs_queue_kib * 1024 * 8;
-    plane->timing.lead_ms = options->lead_ms;
-    plane->stack.path = options->socket;
+    plane->bearers.options = options;
     plane->tick = event_new(base, -1, EV_PERSIST, on_tick, plane);
     if (plane->tick == NULL || event_add(plane->tick, &(struct timeval){.tv_sec = TICK_S}) != 0 ||
         !fp_owners_start(&plane->owners) || !fp_timing_start(&plane->timing)) {
@@ -237,39 +193,10 @@ void fp_plane_close(struct fp_plane *plane)
 {
     if (plane == NULL)
         return;
-    if (plane->tick != NULL)
-        event_free(plane->tick);
+    nbap_event_free(plane->tick);
     fp_stack_close(&plane->stack);
-    fp_timing_stop(&plane->timing);
+    nbap_event_free(plane->timing.timer);
     fp_owners_stop(&plane->owners);
     fp_bearers_close_unowned(&plane->bearers);
     free(plane);
-}
-
-void fp_plane_relearn(struct fp_plane *plane)
-{
-    fp_stack_listen(&plane->stack);
-    fp_owners_relearn(&plane->owners);
-}
-
-bool fp_plane_settled(const struct fp_plane *plane)
-{
-    return fp_owners_settled(&plane->owners);
-}
-
-uint16_t fp_plane_take_port(struct fp_plane *plane)
-{
-    const struct fp_bearer *bearer = fp_bearer_on_free_port(&plane->bearers);
-
-    return bearer != NULL ? bearer->envelope.port : 0;
-}
-
-void fp_plane_follow(struct fp_plane *plane, const struct nb_request *request)
-{
-    fp_owners_follow(&plane->owners, request);
-}
-
-void fp_plane_end_procedure(struct fp_plane *plane)
-{
-    fp_bearers_close_unowned(&plane->bearers);
 }

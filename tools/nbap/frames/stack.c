@@ -100,15 +100,17 @@ static int open_listener(const char *path)
 
 void fp_stack_listen(struct fp_stack *stack)
 {
+    const char *path = stack->bearers->options->socket;
+
     if (stack->listener != NULL)
         return;
 
-    const int fd = open_listener(stack->path);
+    const int fd = open_listener(path);
     if (fd >= 0) {
         stack->listener = fp_watch(stack->bearers->base, fd, on_connection, stack);
-        nbap_log("a stack may connect to %s", stack->path);
+        nbap_log("a stack may connect to %s", path);
     } else if (!stack->failure_logged) {
-        nbap_log("no stack can connect to %s yet: %s", stack->path, strerror(errno));
+        nbap_log("no stack can connect to %s yet: %s", path, strerror(errno));
         stack->failure_logged = true;
     }
 }
@@ -116,7 +118,7 @@ void fp_stack_listen(struct fp_stack *stack)
 void fp_stack_close(struct fp_stack *stack)
 {
     if (stack->listener != NULL)
-        unlink(stack->path);
+        unlink(stack->bearers->options->socket);
     fp_unwatch(&stack->listener);
     fp_unwatch(&stack->connection);
 }

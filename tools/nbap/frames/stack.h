@@ -6,7 +6,6 @@
 
 struct fp_stack {
     struct fp_bearers *bearers;
-    const char *path;
 
     /* The rest starts as zeros. */
     struct event *listener;

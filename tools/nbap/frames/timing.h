@@ -20,7 +20,6 @@ struct fp_arrival {
 struct fp_timing {
     struct fp_bearers *bearers;
     struct nbap_upstream *upstream;
-    uint32_t lead_ms;
 
     /* The rest starts as zeros. The counts never wrap. */
     struct event *timer;
@@ -31,7 +30,6 @@ struct fp_timing {
 };
 
 bool fp_timing_start(struct fp_timing *timing);
-void fp_timing_stop(struct fp_timing *timing);
 /* A Timing Adjustment goes only if the frame has missed its window. False if too many wait. */
 bool fp_timing_answer(struct fp_timing *timing, const struct fp_bearer *bearer,
                       enum fp_control_type answer, uint32_t value);

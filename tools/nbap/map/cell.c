@@ -29,8 +29,8 @@ static void map_broadcast_ids(struct nbap_map *map, struct per_value *message,
 void map_check_local_cell(struct nbap_map *map, const struct nb_cell_config *present,
                           const struct nb_cell_config *next, uint64_t given)
 {
-    const struct nbap_local_cell *local = map->site.local_cells;
-    const struct nbap_local_cell *const end = local + map->site.n_local_cells;
+    const Nodeb__NbapLocalCell *local = map->site.local_cells;
+    const Nodeb__NbapLocalCell *const end = local + map->site.n_local_cells;
     const double power_dbm = nb_db_to_double(next->max_tx_power_dbm);
 
     if (map->writing || map->site.any_local_cell || present == NULL)

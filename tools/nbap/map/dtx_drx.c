@@ -67,8 +67,8 @@ void map_dtx_drx(struct nbap_map *map, const struct nbap_ue *ue)
     map_part_if(map, cpc, "dtx_drx_change.dtx_change.off", group.removed);
     if (!map_group(map, parent, group, NAMES("dtx_drx", "dtx_drx_change")))
         return;
-    if (map->writing && !next->has_e_dch_tti_ms)
-        next->e_dch_tti_ms = ue->after.features.has_e_dch ? ue->after.features.e_dch.tti_ms : 2;
+    if (map->writing)
+        next->e_dch_tti_ms = nb_cpc_tti_ms(&ue->after.features);
     if (map->writing && cpc != NULL && keeps_timing(next, group.present)) {
         write_change(map, map_part(map, cpc, "dtx_drx_change"), next);
         return;

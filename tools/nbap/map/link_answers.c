@@ -49,25 +49,6 @@ static void list_a_dch(struct nbap_map *map, struct per_value *item)
         map_write_id(map, alone, "dchs", map_id(per_first(group, "dchs")));
 }
 
-static uint32_t set_of(const struct nb_context_state *context, uint32_t link_id)
-{
-    const struct nb_link_state *state = nbap_link_state(context, link_id);
-
-    return state != NULL ? state->set_id : UINT32_MAX;
-}
-
-/* Of a set's bearers for one channel, the daemon keeps the first. */
-static bool is_kept(const struct nb_context_transport *asked, const struct nb_bearer *bearer,
-                    const struct nb_context_state *context)
-{
-    for (const struct nb_bearer *each = asked->bearers; each < bearer; each++)
-        if (each->kind == bearer->kind && each->id == bearer->id &&
-            (each->has_set_id ? each->set_id : set_of(context, each->link_id)) ==
-                set_of(context, bearer->link_id))
-            return false;
-    return true;
-}
-
 static void write_link_bearer(struct nbap_map *map, struct per_value *link,
                               const struct nb_bearer *bearer,
                               const struct nb_context_transport *asked)
@@ -98,7 +79,7 @@ static void write_choices(struct nbap_map *map, struct per_value *message,
         map_e_dch_answer(map, message, context);
     for (const struct nb_bearer *each = asked->bearers; each < asked->bearers + asked->n_bearers;
          each++) {
-        if (!each->has_link_id || !is_kept(asked, each, context))
+        if (!each->has_link_id)
             continue;
         if (each->kind == NB_BEARER_KIND_HS_DSCH)
             map_write_own_end(map, map_item_with(hs_dsch, "mac_d_flows", each->id), &each->ends);
@@ -127,6 +108,8 @@ void map_links_placed(struct nbap_map *map, struct per_value *message)
         write_placement(map, map_item(map, message, "links", i), placed->links[i].link_id, context);
     if (context == NULL)
         return;
+    nb_transport_place_bearers(nbap_key_element(nbap_find_key(map->body, "transport"), 0),
+                               placed->links, placed->n_links);
     write_choices(map, message, context, true, at_setup);
     for (uint32_t i = 0; i < placed->n_links; i++)
         list_a_dch(map, map_item(map, message, "links", i));

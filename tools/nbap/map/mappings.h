@@ -3,6 +3,7 @@
 #define NBAP_MAP_MAPPINGS_H
 
 #include "nbap/map/map.h"
+#include "nodeb/feature_settings.h"
 
 /* The cursor of an Audit Request that goes on where the last response ended. */
 #define NBAP_AUDIT_GOES_ON 1
@@ -40,9 +41,6 @@ void map_cell_setup(struct nbap_map *map, struct per_value *message);
 void map_cell_reconfiguration(struct nbap_map *map, struct per_value *message);
 
 /* shared_channels.c */
-#define NBAP_SHARED_CHANNEL_KEYS                                                                   \
-    (NB_CELL_CONFIG_HSDPA_GIVEN | NB_CELL_CONFIG_E_DCH_GIVEN | NB_CELL_CONFIG_COMMON_E_DCH_GIVEN | \
-     NB_CELL_CONFIG_COMMON_FLOWS_GIVEN | NB_CELL_CONFIG_MAX_SHARED_POWER_DBM_GIVEN)
 void map_shared_channels(struct nbap_map *map, struct per_value *message);
 bool nbap_concerns_shared_channels(const struct nb_cell_reconfiguration *change);
 

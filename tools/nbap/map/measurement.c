@@ -53,8 +53,7 @@ static void map_object(struct nbap_map *map, struct per_value *message,
                        struct nb_measurement_initiation *request)
 {
     struct per_value *object = map_part(map, message, "object");
-    const bool sets = request->has_object ? request->object == NB_MEASUREMENT_OBJECT_SETS
-                                          : request->type <= NB_MEASUREMENT_TYPE_SIR_ERROR;
+    const bool sets = nb_measurement_object_of(request) == NB_MEASUREMENT_OBJECT_SETS;
 
     if (nbap_scope_of(message) == NB_MEASUREMENT_SCOPE_COMMON) {
         map_part(map, object, request->has_rach_id ? "rach" : "cell");

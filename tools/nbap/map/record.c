@@ -61,6 +61,34 @@ uint32_t nbap_key_number(struct nbap_record record, const char *name)
     return *(const uint32_t *)nbap_key_element(nbap_find_key(record, name), 0);
 }
 
+bool nbap_subject_of(const struct nb_request *request, struct nb_audit *audit)
+{
+    static const struct {
+        const char *key;
+        bool is_cell;
+    } subjects[] = {
+        [NB_REQUEST_CELL_SETUP] = {"id", true},
+        [NB_REQUEST_CELL_RECONFIGURATION] = {"id", true},
+        [NB_REQUEST_COMMON_CHANNEL_SETUP] = {"cell", true},
+        [NB_REQUEST_COMMON_CHANNEL_DELETION] = {"cell", true},
+        [NB_REQUEST_RADIO_LINK_SETUP] = {"id", false},
+        [NB_REQUEST_RADIO_LINK_ADDITION] = {"context_id", false},
+        [NB_REQUEST_RADIO_LINK_DELETION] = {"context_id", false},
+        [NB_REQUEST_RECONFIGURATION] = {"context_id", false},
+        [NB_REQUEST_RECONFIGURATION_PREPARE] = {"context_id", false},
+        [NB_REQUEST_RECONFIGURATION_COMMIT] = {"context_id", false},
+        [NB_REQUEST_RECONFIGURATION_CANCEL] = {"context_id", false},
+    };
+
+    if (request->kind >= LENGTH(subjects) || subjects[request->kind].key == NULL)
+        return false;
+    *audit = (struct nb_audit){
+        .scope = subjects[request->kind].is_cell ? NB_AUDIT_SCOPE_CELLS : NB_AUDIT_SCOPE_CONTEXTS,
+        .id = nbap_key_number(nbap_body(RECORD(request, request)), subjects[request->kind].key),
+        .has_id = true};
+    return true;
+}
+
 void *nbap_find_entry(struct nbap_record record, const char *list, uint32_t id)
 {
     const struct nbap_key key = nbap_find_key(record, list);

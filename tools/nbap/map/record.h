@@ -41,6 +41,8 @@ static inline void *nbap_key_element(struct nbap_key key, uint32_t index)
 
 /* The member that a request or an indication has chosen. */
 struct nbap_record nbap_body(struct nbap_record whole);
+/* The audit that shows the cell or context whose settings a request changes. False if none. */
+bool nbap_subject_of(const struct nb_request *request, struct nb_audit *audit);
 /* The value of a key that holds one whole number. */
 uint32_t nbap_key_number(struct nbap_record record, const char *name);
 

@@ -5,9 +5,28 @@
 #define CELLS_PER_PDU 16
 #define MANY_LOCAL_CELLS 12
 
+#define SPREADING_FACTORS 8
+#define E_DCH_CODE_SETS 10
+
 /* Of the Availability Status. */
 #define OFF_LINE 4
 #define DEPENDENCY 6
+
+struct nbap_site nbap_default_site(void)
+{
+    struct nbap_site site = {.address = {127, 0, 0, 1},
+                             .address_size = 4,
+                             .n_local_cells = 3,
+                             .any_local_cell = true,
+                             .n_control_ports = 1,
+                             .any_control_port = true};
+
+    for (uint32_t i = 0; i < site.n_local_cells; i++) {
+        nodeb__nbap_local_cell__init(&site.local_cells[i]);
+        site.local_cells[i].id = i + 1;
+    }
+    return site;
+}
 
 static void write_status(struct nbap_map *map, struct per_value *item, bool disabled, uint32_t why)
 {
@@ -66,23 +85,29 @@ static void write_cell(struct nbap_map *map, struct per_value *item, struct nb_c
     write_air_status(map, map_part_if(map, item, "e_dch", cell->has_e_dch));
 }
 
+/* A law's last cost holds for the rest. */
+static uint32_t cost(const uint32_t *law, size_t length, uint32_t i)
+{
+    return length == 0 ? 1 : law[i < length ? i : length - 1];
+}
+
 static void write_laws(struct nbap_map *map, struct per_value *item, bool e_dch)
 {
-    const struct nbap_costs *costs = &map->site.costs;
+    const Nodeb__NbapCosts *costs = &map->site.costs;
 
-    for (uint32_t i = 0; i < NBAP_SPREADING_FACTORS; i++) {
+    for (uint32_t i = 0; i < SPREADING_FACTORS; i++) {
         struct per_value *common = map_append(map, item, "common_costs");
         struct per_value *dedicated = map_append(map, item, "dedicated_costs");
 
-        map_number(map, common, "dl", costs->common[i]);
-        map_number(map, common, "ul", costs->common[i]);
-        map_number(map, dedicated, "dl", costs->dl[i]);
-        map_number(map, dedicated, "ul", costs->ul[i]);
+        map_number(map, common, "dl", cost(costs->common, costs->n_common, i));
+        map_number(map, common, "ul", cost(costs->common, costs->n_common, i));
+        map_number(map, dedicated, "dl", cost(costs->dl, costs->n_dl, i));
+        map_number(map, dedicated, "ul", cost(costs->ul, costs->n_ul, i));
     }
     /* 9.2.2.13Ja: the last is for 16QAM, on the same codes as the first. */
-    for (uint32_t i = 0; e_dch && i <= NBAP_E_DCH_CODE_SETS; i++)
+    for (uint32_t i = 0; e_dch && i <= E_DCH_CODE_SETS; i++)
         map_number(map, map_append(map, item, "e_dch_costs.codes"), "ul",
-                   costs->e_dch[i % NBAP_E_DCH_CODE_SETS]);
+                   cost(costs->e_dch, costs->n_e_dch, i % E_DCH_CODE_SETS));
 }
 
 static void write_capabilities(struct nbap_map *map, struct per_value *item, bool capable,
@@ -95,7 +120,7 @@ static void write_capabilities(struct nbap_map *map, struct per_value *item, boo
 static void write_local_cells(struct nbap_map *map, struct per_value *parent)
 {
     for (uint32_t i = 0; i < map->site.n_local_cells; i++) {
-        const struct nbap_local_cell *cell = &map->site.local_cells[i];
+        const Nodeb__NbapLocalCell *cell = &map->site.local_cells[i];
         struct per_value *item = map_write_id(map, parent, "local_cells", cell->id);
 
         map_number(map, item, "dl_credits", cell->dl_credits);
@@ -103,8 +128,8 @@ static void write_local_cells(struct nbap_map *map, struct per_value *parent)
         write_laws(map, item, cell->e_dch);
         map_quantity(map, map_part(map, item, "max_power_dbm"), cell->max_power_dbm);
         map_quantity(map, map_part(map, item, "min_power_dbm"), cell->min_power_dbm);
-        map_number(map, item, "hsdpa", cell->hsdpa);
-        map_number(map, item, "e_dch", cell->e_dch);
+        map_number(map, item, "hsdpa", cell->hsdpa != 0);
+        map_number(map, item, "e_dch", cell->e_dch != 0);
         write_capabilities(map, item, cell->hsdpa,
                            NAMES("f_dpch", "f_dpch_slot_formats", "hs_scch_less", "mimo", "qam64",
                                  "qam64_with_mimo", "hs_pdu_sizes", "enhanced_fach",

@@ -16,7 +16,7 @@ bool nbap_concerns_shared_channels(const struct nb_cell_reconfiguration *change)
 {
     const struct nbap_record record = RECORD(cell_reconfiguration, change);
 
-    return (change->config_given & NBAP_SHARED_CHANNEL_KEYS) != 0 ||
+    return (change->config_given & NB_SHARED_CHANNEL_KEYS) != 0 ||
            nbap_is_removed(record, "hsdpa") || nbap_is_removed(record, "e_dch");
 }
 

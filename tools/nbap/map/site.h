@@ -2,31 +2,12 @@
 #ifndef NBAP_MAP_SITE_H
 #define NBAP_MAP_SITE_H
 
+#include "nodeb/nbap_site.pb-c.h"
+
 #include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
 
 #define NBAP_MAX_LOCAL_CELLS 24
 #define NBAP_MAX_CONTROL_PORTS 15
-#define NBAP_SPREADING_FACTORS 8
-#define NBAP_E_DCH_CODE_SETS 10
-
-struct nbap_local_cell {
-    uint32_t id;
-    uint32_t dl_credits;
-    uint32_t ul_credits;
-    double max_power_dbm;
-    double min_power_dbm;
-    bool hsdpa;
-    bool e_dch;
-};
-
-struct nbap_costs {
-    uint32_t dl[NBAP_SPREADING_FACTORS];
-    uint32_t ul[NBAP_SPREADING_FACTORS];
-    uint32_t common[NBAP_SPREADING_FACTORS];
-    uint32_t e_dch[NBAP_E_DCH_CODE_SETS];
-};
 
 struct nbap_control_port {
     uint16_t id;
@@ -43,10 +24,10 @@ struct nbap_site {
     uint8_t address[16]; /* of the bearers */
     size_t address_size; /* 4 or 16 */
 
-    struct nbap_local_cell local_cells[NBAP_MAX_LOCAL_CELLS];
+    Nodeb__NbapLocalCell local_cells[NBAP_MAX_LOCAL_CELLS];
     uint32_t n_local_cells;
     bool any_local_cell; /* none is configured, so those above are only what is announced */
-    struct nbap_costs costs;
+    Nodeb__NbapCosts costs;
 
     struct nbap_control_port control_ports[NBAP_MAX_CONTROL_PORTS];
     uint32_t n_control_ports;
@@ -54,6 +35,9 @@ struct nbap_site {
 
     bool clock_lost;
 };
+
+/* That of empty settings, on 127.0.0.1. resources.c has it. */
+struct nbap_site nbap_default_site(void);
 
 /* The place of the control port with this ID, or their number if there is none. */
 static inline uint32_t nbap_port_place(const struct nbap_site *site, uint32_t id)

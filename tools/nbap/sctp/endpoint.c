@@ -1,7 +1,6 @@
 #include "nbap/sctp/endpoint.h"
 
-#include "nbap/sctp/kernel.h"
-#include "nbap/sctp/udp.h"
+#include "nbap/sctp/stack.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -16,7 +15,7 @@ bool nbap_kernel_has_sctp(void)
 }
 
 struct nbap_endpoint *nbap_endpoint_open(struct event_base *base,
-                                         const struct nbap_endpoint_options *options,
+                                         struct nbap_endpoint_options *options,
                                          struct nbs_error *error)
 {
     struct nbap_endpoint *endpoint = calloc(1, sizeof *endpoint);
@@ -25,10 +24,10 @@ struct nbap_endpoint *nbap_endpoint_open(struct event_base *base,
         nbs_fail(error, "out of memory");
         return NULL;
     }
-    endpoint->options = *options;
+    endpoint->options = options;
     endpoint->stack = options->over_udp ? &nbap_udp_stack : &nbap_kernel_stack;
     endpoint->fd =
-        nbap_host_bind(&endpoint->options.local, endpoint->stack->type, endpoint->stack->protocol);
+        nbap_host_bind(&options->local, endpoint->stack->type, endpoint->stack->protocol);
     if (endpoint->fd >= 0 && endpoint->stack->start(endpoint, base)) {
         endpoint->readable = event_new(base, endpoint->fd, EV_READ | EV_PERSIST,
                                        endpoint->stack->on_readable, endpoint);
@@ -53,16 +52,10 @@ void nbap_endpoint_close(struct nbap_endpoint *endpoint)
             endpoint->stack->send(endpoint,
                                   &(struct nbap_piece){.id = endpoint->associations[i].id});
     endpoint->stack->stop(endpoint);
-    if (endpoint->readable != NULL)
-        event_free(endpoint->readable);
+    nbap_event_free(endpoint->readable);
     if (endpoint->fd >= 0)
         close(endpoint->fd);
     free(endpoint);
-}
-
-const union nbap_host *nbap_endpoint_local(const struct nbap_endpoint *endpoint)
-{
-    return &endpoint->options.local;
 }
 
 const union nbap_host *nbap_endpoint_peer(const struct nbap_endpoint *endpoint,
@@ -70,11 +63,6 @@ const union nbap_host *nbap_endpoint_peer(const struct nbap_endpoint *endpoint,
 {
     return endpoint->associations[association].up ? &endpoint->associations[association].peer
                                                   : NULL;
-}
-
-uint16_t nbap_endpoint_peer_port(const struct nbap_endpoint *endpoint, unsigned association)
-{
-    return endpoint->associations[association].sctp_port;
 }
 
 bool nbap_endpoint_send(struct nbap_endpoint *endpoint, unsigned association, uint16_t stream,

@@ -2,7 +2,7 @@
  * Each association has a one-to-one socket (RFC 6458 4). On a one-to-many socket Linux gives them
  * one send buffer, which a single peer that stops reading would fill.
  */
-#include "nbap/sctp/kernel.h"
+#include "nbap/sctp/stack.h"
 
 #include <errno.h>
 #include <event2/buffer.h>
@@ -43,10 +43,8 @@ static uint32_t id_of(const struct connection *connection)
 /* With SO_LINGER at 0, closing aborts. */
 static void abort_connection(struct connection *connection)
 {
-    if (connection->readable != NULL)
-        event_free(connection->readable);
-    if (connection->writable != NULL)
-        event_free(connection->writable);
+    nbap_event_free(connection->readable);
+    nbap_event_free(connection->writable);
     if (connection->backlog != NULL)
         evbuffer_free(connection->backlog);
     close(connection->fd);
@@ -217,7 +215,7 @@ static void on_listener(evutil_socket_t listener, short what, void *user)
         abort_connection(connection);
 }
 
-/* Accepted sockets inherit these options. */
+/* Accepted sockets inherit these options-> */
 static bool start(struct nbap_endpoint *endpoint, struct event_base *base)
 {
     const int fd = endpoint->fd;
@@ -226,8 +224,8 @@ static bool start(struct nbap_endpoint *endpoint, struct event_base *base)
     const struct sctp_event dry = {.se_type = SCTP_SENDER_DRY_EVENT, .se_on = 1};
     const struct sctp_initmsg streams = {NBAP_STREAMS, NBAP_STREAMS, 0, 0};
     const struct sctp_paddrparams heartbeat = {
-        .spp_hbinterval = 1000 * endpoint->options.heartbeat_s,
-        .spp_flags = endpoint->options.heartbeat_s > 0 ? SPP_HB_ENABLE : SPP_HB_DISABLE};
+        .spp_hbinterval = 1000 * endpoint->options->heartbeat_s,
+        .spp_flags = endpoint->options->heartbeat_s > 0 ? SPP_HB_ENABLE : SPP_HB_DISABLE};
 
     endpoint->connections = calloc(1, sizeof *endpoint->connections);
     if (endpoint->connections == NULL)

@@ -11,7 +11,7 @@ static void send_abort(struct nbap_endpoint *endpoint, uint32_t id)
 
 bool nbap_endpoint_admits(const struct nbap_endpoint *endpoint, const union nbap_host *host)
 {
-    if (nbap_peers_have(&endpoint->options.peers, host))
+    if (nbap_peers_have(&endpoint->options->peers, host))
         return true;
     nbap_log("%s: turned away, as it is not among the peers", nbap_host_text(host).text);
     return false;
@@ -28,9 +28,18 @@ static unsigned find(const struct nbap_endpoint *endpoint, uint32_t id)
     return i;
 }
 
+static void tell(const struct nbap_endpoint *endpoint, unsigned place, struct nbap_event event)
+{
+    event.association = place;
+    event.peer = endpoint->associations[place].peer;
+    event.sctp_port = endpoint->associations[place].sctp_port;
+    event.time_us = nbap_now_us();
+    endpoint->options->on_event(endpoint->options->user, event);
+}
+
 static void forget(struct nbap_endpoint *endpoint, unsigned place)
 {
-    endpoint->options.on_change(endpoint->options.user, place, false);
+    tell(endpoint, place, (struct nbap_event){.kind = NBAP_EVENT_DOWN});
     endpoint->associations[place].up = false;
     endpoint->associations[place].heard = 0;
 }
@@ -76,7 +85,7 @@ void nbap_endpoint_changed(struct nbap_endpoint *endpoint, uint32_t id, const un
     association->sctp_port = sctp_port;
     association->heard = ++endpoint->events;
     association->size = 0;
-    endpoint->options.on_change(endpoint->options.user, place, true);
+    tell(endpoint, place, (struct nbap_event){.kind = NBAP_EVENT_UP});
 }
 
 void nbap_endpoint_received(struct nbap_endpoint *endpoint, const struct nbap_piece *piece)
@@ -97,8 +106,11 @@ void nbap_endpoint_received(struct nbap_endpoint *endpoint, const struct nbap_pi
     if (!piece->last)
         return;
     if (piece->protocol == NBAP_PAYLOAD_PROTOCOL)
-        endpoint->options.on_message(endpoint->options.user, place, piece->stream,
-                                     association->message, size);
+        tell(endpoint, place,
+             (struct nbap_event){.kind = NBAP_EVENT_MESSAGE,
+                                 .stream = piece->stream,
+                                 .data = association->message,
+                                 .size = size});
     else
         nbap_log("%s: dropped a message with payload protocol %u; NBAP's is %d",
                  nbap_host_text(&association->peer).text, piece->protocol, NBAP_PAYLOAD_PROTOCOL);
@@ -108,6 +120,6 @@ void nbap_endpoint_drained(struct nbap_endpoint *endpoint, uint32_t id)
 {
     const unsigned place = find(endpoint, id);
 
-    if (place < NBAP_MAX_ASSOCIATIONS && endpoint->options.on_drained != NULL)
-        endpoint->options.on_drained(endpoint->options.user, place);
+    if (place < NBAP_MAX_ASSOCIATIONS)
+        tell(endpoint, place, (struct nbap_event){.kind = NBAP_EVENT_DRAINED});
 }

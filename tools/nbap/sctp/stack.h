@@ -3,16 +3,13 @@
 #define NBAP_SCTP_STACK_H
 
 #include "nbap/per/value.h"
-#include "nbap/sctp/options.h"
-
-#include <event2/event.h>
+#include "nbap/sctp/endpoint.h"
+#include "nbap/timer.h"
 
 #define NBAP_SEND_BUFFER_OCTETS (4 << 20)
 #define NBAP_STREAMS 16
 /* Packets taken in one turn of the loop, so that no peer can keep it to itself. */
 #define NBAP_READS_PER_TURN 64
-
-struct nbap_endpoint;
 
 struct nbap_association {
     bool up;
@@ -46,8 +43,11 @@ struct nbap_stack {
     void (*stop)(struct nbap_endpoint *endpoint);
 };
 
+extern const struct nbap_stack nbap_kernel_stack;
+extern const struct nbap_stack nbap_udp_stack;
+
 struct nbap_endpoint {
-    struct nbap_endpoint_options options;
+    const struct nbap_endpoint_options *options;
     const struct nbap_stack *stack;
     struct nbap_tunnel *tunnel;           /* over UDP */
     struct nbap_connections *connections; /* in the kernel */

@@ -3,9 +3,7 @@
  * opens raw sockets, so it is started with no sockets or network threads of its own (AF_CONN),
  * and its packets pass through ours.
  */
-#include "nbap/sctp/udp.h"
-
-#include "nbap/timer.h"
+#include "nbap/sctp/stack.h"
 
 #include <linux/errqueue.h>
 #include <stdlib.h>
@@ -194,7 +192,7 @@ static bool take_error(struct nbap_endpoint *endpoint)
     if (recvmsg(endpoint->fd, &message, MSG_ERRQUEUE) < 0)
         return false;
     memcpy(&error, CMSG_DATA(&ancillary.header), sizeof error);
-    if (error.ee_errno == ECONNREFUSED && nbap_peers_have(&endpoint->options.peers, &remote))
+    if (error.ee_errno == ECONNREFUSED && nbap_peers_have(&endpoint->options->peers, &remote))
         take_unreachable(endpoint, &remote, start);
     return true;
 }
@@ -252,7 +250,7 @@ static bool configure(struct socket *socket, uint32_t heartbeat_s)
 
 static bool start(struct nbap_endpoint *endpoint, struct event_base *base)
 {
-    const struct nbap_endpoint_options *options = &endpoint->options;
+    const struct nbap_endpoint_options *options = endpoint->options;
     struct sockaddr_conn address = {.sconn_family = AF_CONN,
                                     .sconn_port = htons(options->sctp_port)};
     const bool ipv4 = options->local.any.sa_family == AF_INET;
@@ -296,8 +294,7 @@ static void stop(struct nbap_endpoint *endpoint)
 
     if (tunnel == NULL)
         return;
-    if (tunnel->tick != NULL)
-        event_free(tunnel->tick);
+    nbap_event_free(tunnel->tick);
     if (tunnel->socket != NULL)
         usrsctp_close(tunnel->socket);
     for (unsigned i = 0; i < MAX_PATHS; i++)

@@ -8,19 +8,17 @@
 
 static bool look_up(struct sim_route *route, uint32_t id, struct nb_cell_config *cell)
 {
-    const struct nb_request audit = {.kind = NB_REQUEST_AUDIT, .audit = {.id = id, .has_id = true}};
-    struct nb_response page;
+    const struct nb_cell_config *found = map_cell(&route->iub->translator->map, id);
 
-    if (!sim_directly(route, &audit, &page) || page.audit.n_cells == 0)
-        return false;
-    *cell = page.audit.cells[0].config;
-    return true;
+    if (found != NULL)
+        *cell = *found;
+    return found != NULL;
 }
 
 static void add_removal(struct nb_cell_reconfiguration *change, const char *key, bool wanted)
 {
     if (wanted)
-        snprintf(change->remove[change->n_remove++], sizeof change->remove[0], "%s", key);
+        nbap_add_removal(RECORD(cell_reconfiguration, change), key);
 }
 
 /* Cell Setup must give the SCH and the BCH a power, so that is undone where the cell has none. */
@@ -34,7 +32,7 @@ static bool set_local_keys(struct sim_route *route, const struct nb_cell_config 
 
     if (!look_up(route, wanted->id, &change->config))
         return false;
-    change->config_given = sim_copy_local_keys(&change->config, wanted);
+    change->config_given = sim_copy_local_keys(RECORD(cell_config, &change->config), wanted);
     add_removal(change, "p_sch_power_db", has->has_p_sch_power_db && !wants->has_p_sch_power_db);
     add_removal(change, "s_sch_power_db", has->has_s_sch_power_db && !wants->has_s_sch_power_db);
     add_removal(change, "bch_power_db", has->has_bch_power_db && !wants->has_bch_power_db);
@@ -87,12 +85,20 @@ static bool set_up_channels(struct sim_route *route, const struct nb_cell_config
     return good;
 }
 
-static uint64_t shared_keys_of(const struct nb_cell_config *cell)
+/* Takes the shared channels out of a cell, and gives the mask of the keys that it had. */
+static uint64_t take_shared_keys(struct nb_cell_config *cell)
 {
-    return (cell->has_hsdpa ? NB_CELL_CONFIG_HSDPA_GIVEN : 0) |
-           (cell->has_e_dch ? NB_CELL_CONFIG_E_DCH_GIVEN : 0) |
-           (cell->has_common_e_dch ? NB_CELL_CONFIG_COMMON_E_DCH_GIVEN : 0) |
-           (cell->has_max_shared_power_dbm ? NB_CELL_CONFIG_MAX_SHARED_POWER_DBM_GIVEN : 0);
+    uint64_t taken = 0;
+
+    for (uint32_t i = 0; i < nb_cell_config_schema.n_fields; i++) {
+        const struct nb_field *field = &nb_cell_config_schema.fields[i];
+
+        if ((NB_SHARED_CHANNEL_KEYS >> field->number & 1) && nb_field_count(field, cell) > 0) {
+            taken |= UINT64_C(1) << field->number;
+            nb_field_set_count(field, cell, 0);
+        }
+    }
+    return taken;
 }
 
 void sim_nbap_set_up_cell(struct sim_route *route, const struct nb_cell_config *cell,
@@ -102,18 +108,16 @@ void sim_nbap_set_up_cell(struct sim_route *route, const struct nb_cell_config *
     struct nb_cell_config *bare = &request.cell_setup;
     struct nb_response unused;
 
-    sim_clear_local_keys(bare);
+    sim_copy_local_keys(RECORD(cell_config, bare), NULL);
 
-    const struct nb_request shared = {
-        .kind = NB_REQUEST_CELL_RECONFIGURATION,
-        .cell_reconfiguration = {.config = *bare, .config_given = shared_keys_of(cell)}};
-    bare->has_hsdpa = bare->has_e_dch = bare->has_common_e_dch = false;
-    bare->has_max_shared_power_dbm = false;
+    struct nb_request shared = {.kind = NB_REQUEST_CELL_RECONFIGURATION,
+                                .cell_reconfiguration.config = *bare};
+    shared.cell_reconfiguration.config_given = take_shared_keys(bare);
     bare->common_channels.n_s_ccpchs = bare->common_channels.n_prachs = 0;
     if (!sim_by_nbap(route, &request, response))
         return;
     if (set_up_channels(route, &shared.cell_reconfiguration.config, response) &&
-        (shared_keys_of(cell) == 0 || sim_by_nbap(route, &shared, response)) &&
+        (shared.cell_reconfiguration.config_given == 0 || sim_by_nbap(route, &shared, response)) &&
         set_local_keys(route, cell, response))
         return;
     request = (struct nb_request){.kind = NB_REQUEST_CELL_DELETION, .cell_deletion = {cell->id}};
@@ -125,7 +129,7 @@ static bool change_part(struct sim_route *route, const struct nb_cell_reconfigur
                         bool shared, struct nb_response *response)
 {
     const uint64_t local = sim_local_cell_keys();
-    const uint64_t keys = shared ? NBAP_SHARED_CHANNEL_KEYS : ~(NBAP_SHARED_CHANNEL_KEYS | local);
+    const uint64_t keys = shared ? NB_SHARED_CHANNEL_KEYS : ~(NB_SHARED_CHANNEL_KEYS | local);
     struct nb_request request = {.kind = NB_REQUEST_CELL_RECONFIGURATION,
                                  .cell_reconfiguration = *whole};
     struct nb_cell_reconfiguration *part = &request.cell_reconfiguration;
@@ -150,8 +154,8 @@ void sim_nbap_change_cell(struct sim_route *route, const struct nb_cell_reconfig
         return;
     }
     /* Until the last step the Node B's own keys stay as they are, as NBAP leaves them. */
-    sim_clear_local_keys(&carried.config);
-    sim_copy_local_keys(&carried.config, &wanted);
+    sim_copy_local_keys(RECORD(cell_config, &carried.config), NULL);
+    sim_copy_local_keys(RECORD(cell_config, &carried.config), &wanted);
     nb_schema_merge(&nb_cell_config_schema, &wanted, &change->config, change->config_given);
     if (change_part(route, &carried, false, response) &&
         change_part(route, &carried, true, response))
@@ -166,7 +170,7 @@ void sim_nbap_set_up_channel(struct sim_route *route, const struct nb_common_cha
     struct nb_cell_config cell = {.common_channels = {.prachs = {setup->prach}, .n_prachs = 1}};
     struct nb_common_channels_config *channels = &cell.common_channels;
 
-    sim_clear_local_keys(&cell);
+    sim_copy_local_keys(RECORD(cell_config, &cell), NULL);
     request.common_channel_setup.prach = channels->prachs[0];
     if (!sim_by_nbap(route, &request, response) || !setup->has_prach ||
         !look_up(route, setup->cell, &cell))

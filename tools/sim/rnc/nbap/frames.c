@@ -1,12 +1,11 @@
 #include "sim/rnc/nbap/frames.h"
 
 #include "nbap/frames/crc.h"
-#include "nbap/frames/envelope.h"
 #include "nbap/frames/layouts.h"
+#include "nbap/map/ue.h"
 #include "nbap/sctp/host.h"
 #include "sim/core/memory.h"
 #include "sim/core/node_bs.h"
-#include "wire/convert.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -15,7 +14,6 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-#define ARENA_BYTES ((size_t)256 << 10)
 #define LOOPBACK "127.0.0.1"
 #define ANY_LINK UINT32_MAX
 
@@ -29,32 +27,28 @@ struct bearer {
 struct sim_frames {
     struct sim_run *run;
     struct sim_stub *stub;
-    struct nbap_daemon daemon;
+    struct nbap_map *map;
     union nbap_host local;
     int rnc_fd;
     int stack_fd;
     struct bearer *bearers;
     size_t n_bearers;
-    struct nbs_arena arena;
-    struct nb_response audit;
     uint8_t data[FP_MAX_FRAME_OCTETS];
 };
 
-struct sim_frames *sim_frames_open(struct sim_run *run, struct sim_stub *stub,
-                                   struct nbap_daemon daemon)
+struct sim_frames *sim_frames_open(struct sim_run *run, struct sim_stub *stub, struct nbap_map *map)
 {
     struct sim_frames *frames = sim_alloc(1, sizeof *frames);
     struct sockaddr_un address = {.sun_family = AF_UNIX};
 
     frames->run = run;
     frames->stub = stub;
-    frames->daemon = daemon;
+    frames->map = map;
     nbap_host_parse(LOOPBACK, &frames->local);
     snprintf(address.sun_path, sizeof address.sun_path, "%s", stub->frames_path);
     frames->rnc_fd = nbap_host_bind(&frames->local, SOCK_DGRAM, IPPROTO_UDP);
     frames->stack_fd = socket(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0);
-    if (nbs_arena_init(&frames->arena, ARENA_BYTES) && frames->rnc_fd >= 0 &&
-        frames->stack_fd >= 0 &&
+    if (frames->rnc_fd >= 0 && frames->stack_fd >= 0 &&
         connect(frames->stack_fd, (struct sockaddr *)&address, sizeof address) == 0)
         return frames;
     sim_fail(run, "cannot exchange frames with nodeb-nbap: %s", strerror(errno));
@@ -77,7 +71,6 @@ void sim_frames_close(struct sim_frames *frames)
     if (frames->stack_fd >= 0)
         close(frames->stack_fd);
     sim_frames_forget(frames);
-    nbs_arena_destroy(&frames->arena);
     free(frames->bearers);
     free(frames);
 }
@@ -95,43 +88,28 @@ void sim_frames_name_ends(const struct sim_frames *frames, struct nb_context_tra
 }
 
 /* A link's is the first DCH bearer of its set. Control frames may take an E-DCH bearer too. */
-static bool serves(const Nodeb__Bearer *bearer, const struct nb_context_state *state,
+static bool serves(const struct nb_bearer *bearer, const struct nb_context_state *state,
                    uint32_t link_id)
 {
-    if (bearer->ends == NULL || bearer->ends->port == 0)
-        return false;
+    const struct nb_link_state *link = nbap_link_state(state, link_id);
+
     if (link_id == ANY_LINK)
-        return bearer->kind != NODEB__BEARER_KIND__BEARER_KIND_HS_DSCH;
-    for (uint32_t i = 0; i < state->config.n_links; i++)
-        if (state->config.links[i].id == link_id && state->links[i].set_id == bearer->set_id)
-            return bearer->kind == NODEB__BEARER_KIND__BEARER_KIND_DCH;
-    return false;
+        return bearer->kind != NB_BEARER_KIND_HS_DSCH;
+    return link != NULL && link->set_id == bearer->set_id && bearer->kind == NB_BEARER_KIND_DCH;
 }
 
 static void look_up(struct sim_frames *frames, struct bearer *found)
 {
-    const struct nb_context_state *state = &frames->audit.audit.contexts[0];
+    const struct nb_context_state *state = map_context(frames->map, found->envelope.owner);
 
-    frames->daemon.run(frames->daemon.user,
-                       &(struct nb_request){.kind = NB_REQUEST_AUDIT,
-                                            .audit = {.scope = NB_AUDIT_SCOPE_CONTEXTS,
-                                                      .id = found->envelope.owner,
-                                                      .has_id = true}},
-                       &frames->audit);
-    if (frames->audit.kind != NB_RESPONSE_AUDIT || frames->audit.audit.n_contexts == 0 ||
-        !state->config.has_transport)
-        return;
-    nbs_arena_reset(&frames->arena);
+    for (uint32_t i = 0; state != NULL && i < state->config.transport.n_bearers; i++) {
+        const struct nb_bearer *bearer = &state->config.transport.bearers[i];
 
-    const Nodeb__ContextTransport *transport = sim_allocated(
-        nbs_to_message(&nb_context_transport_schema, &nodeb__context_transport__descriptor,
-                       &state->config.transport, &frames->arena));
-    for (size_t i = 0; i < transport->n_bearers && found->layout == NULL; i++) {
-        const Nodeb__Bearer *bearer = transport->bearers[i];
-
-        if (serves(bearer, state, found->link_id)) {
-            found->envelope = fp_envelope_of_bearer(state->id, bearer);
-            found->layout = sim_allocated(fp_layout_of_bearer(transport, bearer));
+        if (found->layout == NULL && bearer->ends.port != 0 &&
+            serves(bearer, state, found->link_id)) {
+            found->envelope = fp_envelope_of(bearer->kind, bearer->id, bearer->set_id, state->id,
+                                             bearer->ends.port);
+            found->layout = sim_allocated(fp_layout_of_bearer(&state->config.transport, bearer));
         }
     }
 }

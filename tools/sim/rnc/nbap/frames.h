@@ -11,9 +11,9 @@
 
 struct sim_frames;
 
-/* `daemon` is audited for the bearers. NULL on failure. */
+/* The map's daemon is audited for the bearers. NULL on failure. */
 struct sim_frames *sim_frames_open(struct sim_run *run, struct sim_stub *stub,
-                                   struct nbap_daemon daemon);
+                                   struct nbap_map *map);
 /* It takes NULL. */
 void sim_frames_close(struct sim_frames *frames);
 /* Gives the request's new DCH bearers the RNC's end, by which Wireshark knows their frames. */

@@ -1,46 +1,12 @@
 #include "sim/rnc/nbap/iub.h"
 
 #include "nbap/map/mappings.h"
-#include "nbap/sctp/endpoint.h"
 #include "sim/core/memory.h"
 #include "sim/core/node_bs.h"
-#include "sim/rnc/nbap/stub.h"
 
 #include <event2/event.h>
 #include <stdlib.h>
 #include <time.h>
-
-struct sim_iub {
-    struct sim_run *run;
-    uint32_t number; /* the Node B's */
-    struct sim_stub stub;
-    struct sim_frames *frames;
-    struct event_base *base;
-    struct nbap_endpoint *endpoint;
-    struct nbap_translator *translator;
-    unsigned association;
-    bool up;
-    bool ended;
-
-    uint16_t transaction; /* the latest; its answer ends a wait */
-    bool answered;
-    uint16_t asked; /* the transaction whose outcome is wanted */
-    struct nb_response *response;
-
-    struct nb_indication *indications;
-    size_t n_indications;
-    size_t n_taken;
-    bool has_indication;
-};
-
-static void on_change(void *user, unsigned association, bool up)
-{
-    struct sim_iub *iub = user;
-
-    iub->association = association;
-    iub->up = up;
-    iub->ended = !up;
-}
 
 static void queue(struct sim_iub *iub, const struct nb_indication *indication)
 {
@@ -63,15 +29,11 @@ static void queue_late_answer(struct sim_iub *iub, const struct nb_response *res
     queue(iub, &indication);
 }
 
-static void on_message(void *user, unsigned association, uint16_t stream, const uint8_t *data,
-                       size_t size)
+static void take_message(struct sim_iub *iub, const uint8_t *data, size_t size)
 {
-    struct sim_iub *iub = user;
     const struct nbap_map *map = &iub->translator->map;
     const struct nbap_pdu pdu = nbap_unpack(iub->translator, data, size);
 
-    (void)association;
-    (void)stream;
     if (pdu.message == NULL || !nbap_read(iub->translator, &pdu)) {
         sim_fail(iub->run, "Node B %u: cannot read its %s", iub->number, nbap_pdu_title(&pdu).text);
         iub->ended = true;
@@ -88,6 +50,17 @@ static void on_message(void *user, unsigned association, uint16_t stream, const 
     }
 }
 
+static void on_event(void *user, struct nbap_event event)
+{
+    struct sim_iub *iub = user;
+
+    iub->association = event.association;
+    iub->up |= event.kind == NBAP_EVENT_UP;
+    iub->ended |= event.kind == NBAP_EVENT_DOWN;
+    if (event.kind == NBAP_EVENT_MESSAGE)
+        take_message(iub, event.data, event.size);
+}
+
 /* The endpoint's own timer keeps each turn of the loop short. */
 static bool wait_for(struct sim_iub *iub, const bool *condition)
 {
@@ -101,18 +74,17 @@ static bool wait_for(struct sim_iub *iub, const bool *condition)
 
 static bool connect_to_stub(struct sim_iub *iub)
 {
-    struct nbap_endpoint_options options = {.over_udp = true,
-                                            .sctp_port = iub->stub.sctp_port,
-                                            .connect = true,
-                                            .peers.count = 1,
-                                            .on_change = on_change,
-                                            .on_message = on_message,
-                                            .user = iub};
     struct nbs_error error;
 
-    nbap_host_parse("127.0.0.1", &options.local);
-    options.peers.hosts[0] = nbap_host_at_port(&options.local, iub->stub.udp_port);
-    iub->endpoint = nbap_endpoint_open(iub->base, &options, &error);
+    iub->options = (struct nbap_endpoint_options){.over_udp = true,
+                                                  .sctp_port = iub->stub.sctp_port,
+                                                  .connect = true,
+                                                  .peers.count = 1,
+                                                  .on_event = on_event,
+                                                  .user = iub};
+    nbap_host_parse("127.0.0.1", &iub->options.local);
+    iub->options.peers.hosts[0] = nbap_host_at_port(&iub->options.local, iub->stub.udp_port);
+    iub->endpoint = nbap_endpoint_open(iub->base, &iub->options, &error);
     if (iub->endpoint == NULL)
         return sim_fail(iub->run, "Node B %u: %s", iub->number, error.text);
     return wait_for(iub, &iub->up);
@@ -128,16 +100,11 @@ struct sim_iub *sim_iub_open(struct sim_run *run, const struct sim_node_b *node_
     iub->base = sim_allocated(event_base_new());
     iub->translator = sim_allocated(nbap_translator_create(daemon));
     if (sim_stub_start(&iub->stub, run, node_b) && connect_to_stub(iub))
-        iub->frames = sim_frames_open(run, &iub->stub, daemon);
+        iub->frames = sim_frames_open(run, &iub->stub, &iub->translator->map);
     if (iub->frames != NULL)
         return iub;
     sim_iub_close(iub);
     return NULL;
-}
-
-struct sim_frames *sim_iub_frames(const struct sim_iub *iub)
-{
-    return iub->frames;
 }
 
 void sim_iub_close(struct sim_iub *iub)

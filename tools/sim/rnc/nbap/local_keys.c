@@ -52,57 +52,29 @@ static bool copy_key(const struct nb_field *field, char *to, const char *from)
     return differs;
 }
 
-static void clear_group(const struct nb_schema *schema, char *value)
+uint64_t sim_copy_local_keys(struct nbap_record to, const void *from)
 {
-    char *defaults = sim_alloc(1, schema->size);
-
-    nb_schema_init(schema, defaults);
-    for (uint32_t n = 0; n < schema->n_fields; n++) {
-        const struct nb_field *field = &schema->fields[n];
-        const uint32_t groups = field->type == NB_FIELD_MESSAGE ? nb_field_count(field, value) : 0;
-
-        if (is_local(schema, field))
-            copy_key(field, value, defaults);
-        for (uint32_t i = 0; i < groups; i++)
-            clear_group(field->message, value + field->offset + i * field->size);
-    }
-    free(defaults);
-}
-
-static uint64_t copy_group(const struct nb_schema *schema, char *to, const char *from)
-{
+    void *defaults = sim_alloc(1, to.schema->size);
     uint64_t changed = 0;
 
-    for (uint32_t n = 0; n < schema->n_fields; n++) {
-        const struct nb_field *field = &schema->fields[n];
-        const uint32_t groups = field->type == NB_FIELD_MESSAGE ? nb_field_count(field, to) : 0;
-        bool differs = is_local(schema, field) && copy_key(field, to, from);
+    nb_schema_init(to.schema, defaults);
+    for (uint32_t n = 0; n < to.schema->n_fields; n++) {
+        const struct nb_field *field = &to.schema->fields[n];
+        const uint32_t groups =
+            field->type == NB_FIELD_MESSAGE ? nb_field_count(field, to.value) : 0;
+        bool differs =
+            is_local(to.schema, field) && copy_key(field, to.value, from ? from : defaults);
 
-        for (uint32_t i = 0; i < groups && i < nb_field_count(field, from); i++) {
+        for (uint32_t i = 0; i < groups && (from == NULL || i < nb_field_count(field, from)); i++) {
             const size_t offset = field->offset + i * field->size;
+            const struct nbap_record group = {field->message, (char *)to.value + offset};
 
-            differs |= copy_group(field->message, to + offset, from + offset) != 0;
+            differs |= sim_copy_local_keys(group, from ? (const char *)from + offset : NULL) != 0;
         }
         changed |= (uint64_t)differs << field->number;
     }
+    free(defaults);
     return changed;
-}
-
-void sim_clear_local_keys(struct nb_cell_config *cell)
-{
-    clear_group(&nb_cell_config_schema, (char *)cell);
-}
-
-uint64_t sim_copy_local_keys(struct nb_cell_config *to, const struct nb_cell_config *from)
-{
-    return copy_group(&nb_cell_config_schema, (char *)to, (const char *)from);
-}
-
-uint64_t sim_take_local_keys(struct nb_dpch_config *dpch)
-{
-    const struct nb_dpch_config defaults = nb_dpch_config_defaults();
-
-    return copy_group(&nb_dpch_config_schema, (char *)dpch, (const char *)&defaults);
 }
 
 uint64_t sim_local_cell_keys(void)

@@ -19,7 +19,8 @@ static bool set_up_links(struct sim_route *route, const struct nb_request *reque
                                                   .dpch = request->radio_link_setup.config.dpch}};
     struct nb_response answer;
 
-    rest.reconfiguration.dpch_given = sim_take_local_keys(&carried.radio_link_setup.config.dpch);
+    rest.reconfiguration.dpch_given =
+        sim_copy_local_keys(RECORD(dpch_config, &carried.radio_link_setup.config.dpch), NULL);
     if (!carry(route, &carried, response))
         return false;
     if (rest.reconfiguration.dpch_given == 0 || sim_directly(route, &rest, &answer))

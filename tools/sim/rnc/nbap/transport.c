@@ -22,16 +22,13 @@ static void set_up_links(struct sim_route *route, const struct nb_request *reque
     if (!sim_by_nbap(route, &step, response))
         return;
 
-    step = (struct nb_request){
-        .kind = NB_REQUEST_AUDIT,
-        .audit = {.scope = NB_AUDIT_SCOPE_CONTEXTS, .id = setup->id, .has_id = true}};
-    if (!sim_directly(route, &step, &answer) || answer.audit.n_contexts == 0)
+    const struct nb_context_state *context = map_context(&route->iub->translator->map, setup->id);
+    if (context == NULL)
         return;
     step = (struct nb_request){
         .kind = NB_REQUEST_COMPRESSED_MODE_COMMAND,
         .compressed_mode_command = {.context_id = setup->id,
-                                    .cfn = (uint32_t)(answer.audit.contexts[0].frame + 1) %
-                                           NB_CFN_CYCLE,
+                                    .cfn = (uint32_t)(context->frame + 1) % NB_CFN_CYCLE,
                                     .active = nbap_setup_sequences(setup)}};
     if (sim_by_nbap(route, &step, &answer))
         return;
@@ -80,7 +77,7 @@ static bool route_request(struct sim_transport *self, const struct nb_request *r
 
     self->unsendable = false;
     response->kind = NB_RESPONSE_NONE;
-    if (sim_frames_request(sim_iub_frames(route->iub), request))
+    if (sim_frames_request(route->iub->frames, request))
         return true;
     /*
      * The Node B's own decisions, and the simulator's view of the state. A frame that was refused
@@ -173,7 +170,7 @@ static bool route_next_indication(struct sim_transport *self, struct nb_indicati
 
 static bool carry_block(struct sim_transport *self, struct sim_ul_block *block)
 {
-    return sim_frames_carry(sim_iub_frames(((struct sim_route *)self)->iub), block);
+    return sim_frames_carry(((struct sim_route *)self)->iub->frames, block);
 }
 
 static void route_close(struct sim_transport *self)
