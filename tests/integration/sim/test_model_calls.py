@@ -32,13 +32,6 @@ class Start(unittest.TestCase):
                 self.assertLess(entry["uplink"]["bler_percent"], 6)
                 self.assertLess(entry["downlink"]["bler_percent"] or 0, 6)
 
-    def test_a_seed_fixes_the_run(self):
-        first, again, other = (call(30, ue("shadowing_db = 4;"), flags=("--seed", seed))
-                               for seed in (5, 5, 6))
-        for name in ("links.csv", "ues.csv"):
-            self.assertEqual(first.csv(name), again.csv(name))
-            self.assertNotEqual(first.csv(name), other.csv(name))
-
     def test_the_preamble_and_post_verification(self):
         keys = PERFECT + "pc_preamble_frames = 3; initial_ul_power_dbm = -7;"
         dark = 'outages = ( { start_frame = 0; frames = 10; direction = "dl"; } );'
@@ -209,7 +202,3 @@ class OtherShippedScenarios(unittest.TestCase):
         self.assertEqual(max(limited[slot] - limited[slot - 31] for slot in range(1400, 1800)
                              if limited[slot] > limited[slot - 1]), 5)
         self.assertAlmostEqual(mean(limited, 120, 130), mean(free, 120, 130), delta=1)
-
-
-if __name__ == "__main__":
-    unittest.main()

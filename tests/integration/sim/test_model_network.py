@@ -134,15 +134,15 @@ class Theory(unittest.TestCase):
         for count, activity, antennas in (12, 1, 1), (26, 1, 1), (48, 0.4, 2):
             run = call(130, ue(f'count = {count}; multipath = "static"; path_loss_db = 110; sir_error_db = 0;'
                                f"ul_bler_target = 0; ul_sir_target_db = 3; voice_activity = {activity};"
-                               "talk_spurt_s = 0.1;"),
+                               "talk_spurt_s = 0.1; path_loss_spread_db = 20;"),
                        flags=("--no-csv",), top="warm_up_frames = 30;",
                        cells=f"{{ id = 1; rx_antennas = {antennas}; }}")
             sinr = 10 ** 0.3 / 256 / antennas
             talking, silent = sinr * (1 + (15 / 11) ** 2), sinr
             load = count * (activity * talking / (1 + talking) + (1 - activity) * silent / (1 + silent))
             with self.subTest(count=count):
-                self.assertAlmostEqual(run.summary["cells"][0]["noise_rise_linear_mean_db"],
-                                       -10 * math.log10(1 - load), delta=0.05 + 0.2 * load)
+                for key in "noise_rise_linear_mean_db", "noise_rise_db":
+                    self.assertAlmostEqual(run.summary["cells"][0][key], -10 * math.log10(1 - load), delta=0.05 + 0.2 * load)
 
     def test_blocking_follows_erlang_b_where_codes_are_the_limit(self):
         # Eight codes at spreading factor 128 carry four calls at 64.
@@ -156,7 +156,3 @@ class Theory(unittest.TestCase):
         self.assertAlmostEqual(calls["carried_erlangs"], 4 * (1 - erlang_b(4, 4)), delta=0.2)
         self.assertEqual(calls["blocked_by_codes"], summary["events"]["call_blocked"])
         self.assertEqual(summary["dropping_percent"], 0)
-
-
-if __name__ == "__main__":
-    unittest.main()

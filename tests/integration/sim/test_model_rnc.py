@@ -4,15 +4,15 @@ import math
 import unittest
 
 from calls import call, frames_of, ue, ue_column
-from simulation import run_scenario, slot_of
+from simulation import SCENARIOS, run_scenario, slot_of
 
 DRIVE = 'multipath = "static"; speed_kmh = 180; route = ({ x_m = 80; }, { x_m = 140; });'
 HSPA = "hsdpa = { codes = 10; }; e_dch = { };"
 GAPS = 'gap_patterns = ({ tgsn = 4; tgl1 = 7; tgpl1 = 2; direction = "%s"; });'
 
 
-def play(text, *flags):
-    return run_scenario(text, "--no-report", *flags)
+def play(scenario, *flags):
+    return run_scenario(scenario, "--no-report", *flags)
 
 
 def kinds(run):
@@ -86,6 +86,15 @@ class Traffic(unittest.TestCase):
         self.assertAlmostEqual(downloads["time_mean_s"], 0.25, delta=0.02)
         self.assertAlmostEqual(downloads["throughput_kbps"], 400 / downloads["time_mean_s"], delta=5)
         self.assertAlmostEqual(downloads["files"], 7.5 / 0.35, delta=4)
+
+    def test_each_call_starts_its_features_afresh(self):
+        # The DPCCH2 starts at the DPCCH's power. In this scenario's outage, it ends each call above it.
+        run = play(SCENARIOS / "dpcch2.cfg", "--set", "frames=120", "--set", "ues[0].outages[0].start_frame=0",
+                   "--set", "ues[0].calls={ arrivals_per_s = 100; mean_duration_s = 0.3; }")
+        offsets = {slot_of(row): float(row["offset_db"]) for row in run.csv("dpcch2.csv")}
+        starts = [offsets[slot] for slot in offsets if slot - 1 not in offsets]
+        self.assertGreater(max(offsets[slot] for slot in sorted(offsets)[:-1] if slot + 1 not in offsets), 3)
+        self.assertEqual(set(starts), {0})
 
     def test_speech_pauses_in_both_directions(self):
         run = call(300, ue('count = 10; multipath = "perfect"; path_loss_db = 135;'
@@ -185,7 +194,3 @@ class InnerLoopKeys(unittest.TestCase):
             powers = ue_column(run, "ul_dpcch_dbm", number)
             self.assertEqual({round(abs(powers[slot] - powers[slot - 1]), 1) for slot in range(300, 440)}, {step})
         self.assertIn("tpc_ul_step_db = 1", run.named("radio_link_setup")[1]["detail"])
-
-
-if __name__ == "__main__":
-    unittest.main()

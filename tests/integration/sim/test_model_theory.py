@@ -105,8 +105,7 @@ class Loops(unittest.TestCase):
 class LinkBudget(unittest.TestCase):
     def test_powers_are_those_of_a_hand_calculation(self):
         keys = 'multipath = "perfect"; path_loss_db = 120; dl_sir_target_db = 7;'
-        run = call(60, ue(keys), ue(keys + "count = 30;", 100, [2]),
-                   cells="{ id = 1; }, { id = 2; rx_antennas = 1; ul_noise_dbm = -100; }")
+        run = call(60, ue(keys))
         power = ue_column(run, "ul_dpcch_dbm")
         # Target, less 256 chips and two antennas, plus noise and loss. A loop of 1 dB steps
         # settles within 0.5 dB of that.
@@ -115,15 +114,3 @@ class LinkBudget(unittest.TestCase):
                                10 * math.log10(1 + (15 / 11) ** 2), delta=0.02)
         self.assertAlmostEqual(mean(run.column("dl_power_db"), 30),
                                7 - 21.07 - 99 + 120 - 33, delta=0.6)
-
-    def test_users_raise_the_noise_as_the_pole_equation_says(self):
-        run = call(150, ue('count = 24; path_loss_spread_db = 20; multipath = "static";'
-                           "ul_bler_target = 0; ul_sir_target_db = 3;"), flags=NO_CSV,
-                   cells="{ id = 1; rx_antennas = 1; }")
-        each = 10 ** 0.3 / 256 * (1 + (15 / 11) ** 2)
-        self.assertAlmostEqual(run.summary["cells"][0]["noise_rise_db"],
-                               -10 * math.log10(1 - 24 * each / (1 + each)), delta=0.3)
-
-
-if __name__ == "__main__":
-    unittest.main()

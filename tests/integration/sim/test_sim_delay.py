@@ -68,7 +68,3 @@ class Delay(unittest.TestCase):
                                       if warning["kind"] != "too_few_ues" and "beyond the run" not in warning["text"]
                                       and (delay == 1 or warning["kind"] != "too_late")], [])
                     self.assertEqual([fault for fault in fault_counts(summary) if fault[1]], [])
-
-
-if __name__ == "__main__":
-    unittest.main()

@@ -67,11 +67,12 @@ class Results(harness.TestCase):
         self.assertEqual(sorted(os.listdir(thinned.out)), ["events.csv", "summary.json"])
 
     def test_a_seed_fixes_every_file(self):
-        modelled = SCENARIO[:SCENARIO.index("    script")].replace("frames = 4", "frames = 30") + "});"
+        modelled = SCENARIO[:SCENARIO.index("    script")].replace("frames = 4", "frames = 30") + "shadowing_db = 4; });"
         runs = [run_scenario(modelled, "--seed", seed) for seed in (5, 5, 6)]
         files = [{path.name: path.read_bytes() for path in run.out.iterdir()} for run in runs]
         self.assertEqual(files[0], files[1])
-        self.assertNotEqual(files[0]["links.csv"], files[2]["links.csv"])
+        for name in "links.csv", "ues.csv":
+            self.assertNotEqual(files[0][name], files[2][name])
 
     def test_realtime_is_no_faster_than_the_air(self):
         start = time.monotonic()
@@ -92,6 +93,8 @@ class BadInput(harness.TestCase):
             ("-10;", "-10; max_dl_power_db = -11;", 10, "initial_dl_power_db", "-1[01]"),
             ("id = 7;", 'id = 7; tx_diversity = "closed_loop_1"; ul_slot_format = 0;', 7, "ul_slot_format", "FBI"),
             ('"10"', '"102"', 14, "tpc", "character 3"),
+            ('"10";', '"10"; harq = "ax";', 14, "harq", "character 2"),
+            ('"10";', '"10"; e_dch = "";', 14, "e_dch", "empty"),
             ("[4, 9]", "[]", 15, "sir_db", "empty"),
             ('"i"', '""', 13, "sync", "empty"),
             ("[4, 9]", '["a"]', 15, "sir_db", "-300 to 300"),

@@ -29,8 +29,13 @@ class Bench(harness.TestCase):
         self.assertEqual(self.bench("--links", 5)["cores"], 1)
         if len(os.sched_getaffinity(0)) > 1:
             self.assertEqual(self.bench("--links", 5, "--cores", 2)["cores"], 2)
-        for flags in "--cores 3", "--cores 2 --library", "--cores 2 --delay 4":
-            self.assertEqual(nodeb_sim("bench", "--links", 5, *flags.split()).returncode, 2, flags)
+
+    def test_a_delay_is_compared_with_none(self):
+        for flags in [], ["--library"]:
+            figures = self.bench("--links", 70, "--slots", 330, "--delay", 240, *flags)
+            self.assertEqual(figures["uplink_delay_slots"], 240)
+            ratio = figures["delayed"]["p50_us"] / figures["prompt"]["p50_us"]
+            self.assertAlmostEqual(figures["delay_ratio_p50"], ratio, delta=ratio / 100)
 
     def test_hsdpa_users_are_served(self):
         figures = self.bench("--links", 200, "--hs-users", 150)
@@ -53,8 +58,10 @@ class Bench(harness.TestCase):
         self.assertRegex(done.stdout, r"median +99th +99.9th\ndaemon( +[\d.]+ us){3}\necho( +[\d.]+ us){3}\n")
 
     def test_bad_commands(self):
-        for flags in "", "--links 0", "--links 65537", "--links 5 --hs-users 6", "--links 5 --paced --library":
-            self.assertEqual(nodeb_sim("bench", *flags.split()).returncode, 2, flags)
+        self.assertEqual(nodeb_sim("bench").returncode, 2)
+        for flags in ("--links 0", "--links 65537", "--hs-users 6", "--paced --library", "--cores 3", "--cores 2 --library",
+                      "--cores 2 --delay 4", "--delay 0", "--delay 241", "--delay 4 --paced", "--delay 4 --hs-users 1"):
+            self.assertEqual(nodeb_sim("bench", "--links", 5, *flags.split()).returncode, 2, flags)
 
 
 class Demo(harness.TestCase):

@@ -131,11 +131,9 @@ void sim_path_downlink(const struct sim_path *path, unsigned rx_antenna, unsigne
 float sim_downlink_sinr(const struct sim_downlink *downlink, float complex w1, float complex w2);
 float sim_downlink_sinr_sttd(const struct sim_downlink *downlink);
 
-/* This slot's uplink gain with the fading, summed over the taps and the cell's receive antennas. */
-float sim_path_uplink_gain(const struct sim_path *path);
 /*
- * Adds a transmission in this slot to the cell's received power, and returns the gain as above.
- * Call it in a downlink hook; from an uplink hook it counts a slot late.
+ * Adds a transmission in this slot to the cell's received power; from an uplink hook it counts a
+ * slot late. Returns the gain with the fading, summed over the taps and the receive antennas.
  */
 float sim_path_transmit(const struct sim_path *path, double power_mw);
 

@@ -27,8 +27,7 @@ struct sim_fading *sim_fading_create(uint64_t seed);
 /* A distance, from wavelengths. */
 sim_fading_place sim_fading_distance(double wavelengths);
 
-/* The starting place of a tap. Places with near numbers lie far apart: their taps are independent.
- */
+/* A tap's starting place. Those of near numbers lie far apart, so their taps are independent. */
 static inline sim_fading_place sim_fading_start(uint64_t number)
 {
     const uint64_t golden_ratio = UINT64_C(0x9e3779b97f4a7c15);
@@ -36,8 +35,7 @@ static inline sim_fading_place sim_fading_start(uint64_t number)
     return number * golden_ratio;
 }
 
-/* The two samples around a place. A slow tap stays between them for many slots. All zero at first.
- */
+/* The two samples around a place, between which a slow tap stays for long. Zero at first. */
 struct sim_fading_span {
     uint32_t end; /* the index of the second */
     float complex samples[2];
@@ -53,11 +51,6 @@ static inline float complex sim_fading_near(const struct sim_fading *fading, sim
     if (span->end != end)
         *span = (struct sim_fading_span){end, {fading->samples[end - 1], fading->samples[end]}};
     return span->samples[0] + (span->samples[1] - span->samples[0]) * share;
-}
-
-static inline float complex sim_fading_at(const struct sim_fading *fading, sim_fading_place place)
-{
-    return sim_fading_near(fading, place, &(struct sim_fading_span){0});
 }
 
 static inline float sim_power_of(float complex gain)

@@ -85,26 +85,21 @@ float sim_downlink_sinr_sttd(const struct sim_downlink *downlink)
     return sinr / 2;
 }
 
-float sim_path_uplink_gain(const struct sim_path *path)
+float sim_path_transmit(const struct sim_path *path, double power_mw)
 {
     const struct sim_station *station = path->station;
-    const unsigned antennas = sim_cell_radio(station, path->cell)->rx_antennas;
+    struct sim_medium_cell *cell = sim_cell_radio(station, path->cell);
     float fading = 0;
 
-    for (unsigned antenna = 0; antenna < antennas; antenna++) {
+    for (unsigned antenna = 0; antenna < cell->rx_antennas; antenna++) {
         float complex taps[SIM_MAX_TAPS] = {0};
 
         read_taps(path, FIRST_UPLINK_PAIR + antenna, station->ul_step, taps);
         for (unsigned tap = 0; tap < station->n_taps; tap++)
             fading += sim_power_of(taps[tap]);
     }
-    return fading * path->ul_gain;
-}
 
-float sim_path_transmit(const struct sim_path *path, double power_mw)
-{
-    const float gain = sim_path_uplink_gain(path);
-
-    sim_cell_radio(path->station, path->cell)->arriving_mw += power_mw * gain;
+    const float gain = fading * path->ul_gain;
+    cell->arriving_mw += power_mw * gain;
     return gain;
 }

@@ -27,6 +27,7 @@ static bool play_slot(struct sim_run *run, struct sim_timeline *timeline)
     if (run->exit_status || !sim_radio_exchange(run))
         return false;
     SIM_MODULES_CALL(run, downlink, self);
+    run->links_changed = false;
     sim_links_write(run);
     if (run->slot % NB_SLOTS_PER_SECOND == 0)
         sim_output_check(run);

@@ -17,7 +17,6 @@ struct sim_radio {
     struct nb_uplink_slot empty;
     struct nb_set_uplink sets[MAX_SETS];
     uint32_t set_span;
-    bool links_changed;
 };
 
 static bool lost(struct sim_run *run, const struct sim_node_b *node_b)
@@ -108,7 +107,7 @@ static void take_context(void *user, uint32_t id, const struct nb_context_state 
         ue->contexts[node_b->index] = NULL;
         ue->holders &= ~sim_node_b_bit(node_b);
     }
-    node_b->radio->links_changed = true;
+    run->links_changed = true;
     SIM_MODULES_CALL(run, context_changed, self, ue, node_b);
 }
 
@@ -177,12 +176,24 @@ void sim_radio_clear(struct sim_run *run)
     }
 }
 
+static void list_link(struct sim_run *run, struct sim_link *link)
+{
+    struct sim_node_b *node_b = link->context->node_b;
+
+    SIM_APPEND(run->links, run->n_links) = link;
+    while (node_b->link_span <= link->link_index)
+        SIM_APPEND(node_b->links, node_b->link_span) = NULL;
+    node_b->links[link->link_index] = link;
+}
+
 static void list_all_links(struct sim_run *run)
 {
     run->n_links = 0;
+    for (uint32_t n = 0; n < run->n_node_bs; n++)
+        run->node_bs[n].link_span = 0;
     for (uint32_t i = 0; i < run->n_ues; i++)
         for (struct sim_link *link = NULL; (link = sim_next_link(&run->ues[i], link));)
-            SIM_APPEND(run->links, run->n_links) = link;
+            list_link(run, link);
 }
 
 static void hand_out_records(struct sim_run *run)
@@ -206,20 +217,13 @@ static void hand_out_records(struct sim_run *run)
 
 bool sim_radio_exchange(struct sim_run *run)
 {
-    bool links_changed = false;
-
     for (uint32_t n = 0; n < run->n_node_bs; n++)
         if (!send_slot(run, &run->node_bs[n], run->first_slot + run->slot))
             return false;
-    for (uint32_t n = 0; n < run->n_node_bs; n++) {
-        struct sim_node_b *node_b = &run->node_bs[n];
-
-        if (!receive_slot(run, node_b))
+    for (uint32_t n = 0; n < run->n_node_bs; n++)
+        if (!receive_slot(run, &run->node_bs[n]))
             return false;
-        links_changed |= node_b->radio->links_changed;
-        node_b->radio->links_changed = false;
-    }
-    if (links_changed)
+    if (run->links_changed)
         list_all_links(run);
     hand_out_records(run);
     return true;

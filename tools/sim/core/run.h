@@ -27,6 +27,7 @@ struct sim_run {
     /* Every link of those UEs, in their order. Not to be read in a *_changed hook. */
     struct sim_link **links;
     uint32_t n_links;
+    bool links_changed;        /* since the last slot's downlink hooks */
     struct sim_medium *medium; /* the radio channel; set when the model starts */
 
     /* The rest is the core's own. */

@@ -29,8 +29,7 @@ struct sim_transport {
      */
     bool (*carry_block)(struct sim_transport *self, struct sim_ul_block *block);
     void (*close)(struct sim_transport *self);
-    /* The latest refusal was the transport's own. That is the scenario's fault, and ends the run.
-     */
+    /* The latest refusal was the transport's own, which rejects the scenario. */
     bool unsendable;
 };
 

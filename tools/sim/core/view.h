@@ -24,6 +24,9 @@ struct sim_node_b {
     struct nb_uplink_slot uplink;
     /* The latest answer. Its records last until the next one. */
     struct nb_downlink_slot downlink;
+    /* By link_index, as run->links has them; NULL where the run has none. */
+    const struct sim_link **links;
+    uint32_t link_span;
 
     /* The rest is the core's own. */
     struct nb_uplink_slot room; /* the arrays that the records of `uplink` lie in */

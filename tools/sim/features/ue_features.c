@@ -2,6 +2,8 @@
 
 #include "sim/core/module.h"
 
+#include <string.h>
+
 static const struct sim_ue_feature *const features[] = {
     &sim_mode2_feature, &sim_ssdt_feature,   &sim_pdsch_feature,
     &sim_fet_feature,   &sim_dpcch2_feature, &sim_timing_feature,
@@ -16,12 +18,13 @@ struct users {
     uint32_t places[][FEATURES];
 };
 
-/* Calls a hook of each feature, for each UE that uses it now, or else that ever has. */
-#define CALL(users, hook, now)                                                                     \
-    for (size_t f = 0; f < FEATURES; f++)                                                          \
-        for (uint32_t i = 0; i < (users)->counts[f] && features[f]->hook; i++)                     \
-            if ((users)->lists[f][i].context || !(now))                                            \
-    features[f]->hook(&(users)->lists[f][i])
+/* Calls a hook of feature `f` for each UE that uses it now. */
+static void call(const struct users *users, size_t f, void (*hook)(const struct sim_user *user))
+{
+    for (uint32_t i = 0; hook && i < users->counts[f]; i++)
+        if (users->lists[f][i].context)
+            hook(&users->lists[f][i]);
+}
 
 static bool check_ue(struct sim_run *run, const struct sim_ue *ue)
 {
@@ -72,30 +75,41 @@ static void context_changed(void *self, struct sim_ue *ue, struct sim_node_b *no
             enrol(users, f, ue);
         if (places[f] == 0)
             continue;
-        users->lists[f][places[f] - 1].context = context;
+
+        struct sim_user *user = &users->lists[f][places[f] - 1];
+        user->context = context;
+        if (!context)
+            memset(user->state, 0, features[f]->state_size);
         if (!context && features[f]->left)
-            features[f]->left(&users->lists[f][places[f] - 1]);
+            features[f]->left(user);
     }
 }
 
 static void control(void *self)
 {
-    CALL((struct users *)self, control, true);
+    for (size_t f = 0; f < FEATURES; f++)
+        call(self, f, features[f]->control);
 }
 
 static void uplink(void *self)
 {
-    CALL((struct users *)self, uplink, true);
+    for (size_t f = 0; f < FEATURES; f++)
+        call(self, f, features[f]->uplink);
 }
 
 static void downlink(void *self)
 {
-    CALL((struct users *)self, downlink, true);
+    for (size_t f = 0; f < FEATURES; f++)
+        call(self, f, features[f]->downlink);
 }
 
 static void finish(void *self)
 {
-    CALL((struct users *)self, finish, false);
+    const struct users *users = self;
+
+    for (size_t f = 0; f < FEATURES; f++)
+        for (uint32_t i = 0; features[f]->finish && i < users->counts[f]; i++)
+            features[f]->finish(&users->lists[f][i]);
 }
 
 const struct sim_module sim_ue_features_module = {

@@ -15,8 +15,8 @@ struct sim_user {
     const Nodeb__OptionsScenarioUe *keys;
     /* One of its contexts, or NULL while it does not use the feature. */
     const struct sim_context *context;
-    void *state;   /* zero at first */
-    void *counted; /* the same, and zero again after the warm-up */
+    void *state;   /* zero whenever the UE takes the feature up */
+    void *counted; /* zero at first, and again after the warm-up */
 };
 
 struct sim_ue_feature {

@@ -87,8 +87,7 @@ struct sim_model_ue {
     double max_power_mw;
     /* The HS-DSCH serving cell: an F-DPCH's quality is its link's, and the RNC never drops it. */
     const struct sim_cell *serving_cell;
-    /* The HS-DPCCH's offsets count from this power, as a ratio to the DPCCH's: 1 or the DPCCH2's.
-     */
+    /* The HS-DPCCH's offsets count from this ratio to the DPCCH's power: 1 or the DPCCH2's. */
     double hs_reference_ratio;
     /* While it holds a common E-DCH. A call that starts then runs on without procedure A. */
     bool in_cell_fach;

@@ -28,7 +28,7 @@ static const struct sim_distribution sir_distribution = {"True SIR less its targ
 void sim_figures_start(struct sim_call *call)
 {
     const struct sim_subject subject = {.ue = call->shown.ue};
-    struct sim_figures *figures = &call->figures;
+    struct sim_call_figures *figures = &call->figures;
     struct sim_run *run = call->run;
 
     figures->total_power = sim_series(run, subject, &plot_power, "total");
@@ -44,8 +44,8 @@ void sim_figures_start(struct sim_call *call)
     sim_forget_warm_up(run, &figures->counted, sizeof figures->counted);
 }
 
-void sim_figures_weights(struct sim_figures *figures, const struct sim_downlink *downlink, float w1,
-                         float complex w2)
+void sim_figures_weights(struct sim_call_figures *figures, const struct sim_downlink *downlink,
+                         float w1, float complex w2)
 {
     for (unsigned tap = 0; tap < downlink->n_taps; tap++) {
         const float complex h1 = downlink->h[0][tap];
@@ -64,7 +64,7 @@ static uint64_t present_slot(const struct sim_call *call)
 
 void sim_figures_block(struct sim_call *call, bool uplink, bool good)
 {
-    struct sim_figures *figures = &call->figures;
+    struct sim_call_figures *figures = &call->figures;
     struct sim_direction_charts *charts = uplink ? &figures->uplink : &figures->downlink;
 
     sim_tally_add(uplink ? &figures->counted.uplink.blocks : &figures->counted.downlink.blocks,
@@ -151,7 +151,7 @@ static int shown_transmitter(const struct sim_call *call)
 
 static void plot(struct sim_call *call, const struct row *row)
 {
-    struct sim_figures *figures = &call->figures;
+    struct sim_call_figures *figures = &call->figures;
     const uint64_t slot = present_slot(call);
 
     if (call->shown.sent.transmitted) {
@@ -186,7 +186,7 @@ static void add_imbalance(struct sim_call *call)
 
 void sim_figures_slot(struct sim_call *call, struct sim_csv *csv)
 {
-    struct sim_figures *figures = &call->figures;
+    struct sim_call_figures *figures = &call->figures;
     const struct row row = row_of(call);
 
     if (call->shown.sent.transmitted) {

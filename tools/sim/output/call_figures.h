@@ -49,7 +49,7 @@ struct sim_counted {
     uint64_t carrier_handovers;
 };
 
-struct sim_figures {
+struct sim_call_figures {
     struct sim_counted counted;
     uint64_t releases;
 
@@ -71,8 +71,8 @@ static inline void sim_tally_add(struct sim_tally *tally, bool error)
 
 /* call_figures.c */
 void sim_figures_start(struct sim_call *call);
-void sim_figures_weights(struct sim_figures *figures, const struct sim_downlink *downlink, float w1,
-                         float complex w2);
+void sim_figures_weights(struct sim_call_figures *figures, const struct sim_downlink *downlink,
+                         float w1, float complex w2);
 void sim_figures_block(struct sim_call *call, bool uplink, bool good);
 void sim_figures_geometry(struct sim_call *call);
 /* Once a slot's uplink is done. `csv` may be NULL. */

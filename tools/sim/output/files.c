@@ -67,7 +67,7 @@ struct sim_csv *sim_row(struct sim_run *run, const struct sim_table *table)
 {
     struct sim_csv *csv = sim_table(run, table);
 
-    return csv && sim_output_due(run) ? csv : NULL;
+    return csv && sim_frame(run) % run->options->csv_every == 0 ? csv : NULL;
 }
 
 struct sim_csv *sim_slot_row(struct sim_run *run, const struct sim_table *table, uint64_t slot,
@@ -80,13 +80,6 @@ struct sim_csv *sim_slot_row(struct sim_run *run, const struct sim_table *table,
         sim_csv_int(csv, id);
     }
     return csv;
-}
-
-bool sim_output_due(const struct sim_run *run)
-{
-    const uint32_t every = run->options->csv_every;
-
-    return every && sim_frame(run) % every == 0;
 }
 
 bool sim_output_open(struct sim_run *run)

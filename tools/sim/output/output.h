@@ -21,8 +21,6 @@ struct sim_csv *sim_row(struct sim_run *run, const struct sim_table *table);
 /* It also writes the row's first three fields: the frame and slot of `slot`, and an id. */
 struct sim_csv *sim_slot_row(struct sim_run *run, const struct sim_table *table, uint64_t slot,
                              uint32_t id);
-/* Whether thinning keeps the present slot. */
-bool sim_output_due(const struct sim_run *run);
 
 /* Whom an event concerns. Leave out what does not apply. */
 struct sim_subject {

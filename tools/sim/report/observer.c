@@ -55,7 +55,6 @@ struct observer {
     struct cell_record *cells;
     struct sim_series **cell_powers;
     struct link_record **links; /* beside run->links */
-    bool links_changed;
     struct sim_histogram *sir_errors;
     struct sim_histogram *powers;
 };
@@ -83,13 +82,6 @@ static void *start(struct sim_run *run)
                                               &sim_plot_cell_power, "all channels");
     sim_forget_warm_up(run, observer->cells, run->n_cells * sizeof *observer->cells);
     return observer;
-}
-
-static void context_changed(void *self, struct sim_ue *ue, struct sim_node_b *node_b)
-{
-    (void)ue;
-    (void)node_b;
-    ((struct observer *)self)->links_changed = true;
 }
 
 static struct link_record *record_of(struct observer *observer, const struct sim_link *link)
@@ -126,7 +118,6 @@ static void match_links(struct observer *observer)
         observer->links[i]->leads_set = first == link;
         observer->links[i]->uplink = link->set->uplink;
     }
-    observer->links_changed = false;
 }
 
 /* `place` is the link's in run->links. */
@@ -215,7 +206,7 @@ static void downlink(void *self)
     struct observer *observer = self;
     struct sim_run *run = observer->run;
 
-    if (observer->links_changed)
+    if (run->links_changed)
         match_links(observer);
     for (uint32_t i = 0; i < run->n_links; i++) {
         const struct sim_link *link = run->links[i];
@@ -315,7 +306,6 @@ void sim_observer_summarise(struct sim_run *run)
 const struct sim_module sim_observer_module = {
     .start = start,
     .uplink = uplink,
-    .context_changed = context_changed,
     .downlink = downlink,
     .indication = indication,
 };

@@ -166,8 +166,7 @@ static int check_metrics(const struct sim_sweep *sweep)
     for (size_t k = 0; k < sweep->n_keys; k++)
         values = MAX(values, sweep->keys[k].n_values);
 
-    /* Of many values, the first, the last and some between. Then the last again, with its actions.
-     */
+    /* The first value, the last and some between. Then the last again, with its actions. */
     const size_t probes = MIN(values, MOST_PROBES);
     for (size_t n = 0; n <= probes && unknown && !status; n++) {
         const size_t nth = MIN(n, probes - 1) * (values - 1) / MAX(probes - 1, 1);

@@ -179,7 +179,7 @@ struct sim_call {
 
     struct sim_call_life life;
     struct sim_call_rnc rnc;
-    struct sim_figures figures;
+    struct sim_call_figures figures;
 };
 
 /* call.c */

@@ -17,9 +17,8 @@ struct sim_ue_gain_factors {
 
 /* A transport format combination. */
 struct sim_ue_tfc {
-    uint32_t
-        weighted_bits; /* K: each channel's bits in a frame times its rate matching attribute */
-    uint32_t dpdchs;   /* L, at least 1 */
+    uint32_t weighted_bits; /* K: each channel's bits a frame times its rate matching attribute */
+    uint32_t dpdchs;        /* L, at least 1 */
 };
 
 /* 5.1.2.5.2: the nominal power relation A of signalled gain factors. */

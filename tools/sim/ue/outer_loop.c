@@ -4,6 +4,8 @@
 
 /* A first target is usually too high, and the ordinary fall would take seconds to correct it. */
 #define FIRST_FALL_FACTOR 4
+/* The inner loop has converged when the mean SIR is this near its target. */
+#define CONVERGED_DB 3.0
 
 void sim_ue_outer_loop_update(struct sim_ue_outer_loop *loop, double errors, double mean_sir_db)
 {
@@ -14,7 +16,7 @@ void sim_ue_outer_loop_update(struct sim_ue_outer_loop *loop, double errors, dou
     const double lead_db = loop->target_db - mean_sir_db;
 
     /* A target that the inner loop cannot follow, at either power limit, must not run away. */
-    if (change_db > 0 ? lead_db > SIM_UE_CONVERGED_DB : lead_db < -SIM_UE_CONVERGED_DB)
+    if (change_db > 0 ? lead_db > CONVERGED_DB : lead_db < -CONVERGED_DB)
         return;
     loop->target_db = fmax(loop->min_db, fmin(loop->target_db + change_db, loop->max_db));
 }

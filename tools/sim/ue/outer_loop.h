@@ -16,9 +16,6 @@ struct sim_ue_outer_loop {
     bool settled; /* there has been an error; until then the target falls faster */
 };
 
-/* The inner loop has converged when the mean SIR is this near its target. */
-#define SIM_UE_CONVERGED_DB 3.0
-
 /*
  * Takes one block or command: `errors` is 0 or 1, or an estimate between them. `mean_sir_db` is
  * the SIR lately measured.

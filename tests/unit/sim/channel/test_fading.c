@@ -14,6 +14,11 @@ static const double dopplers_hz[] = {19.8, 237.9};
 
 static float complex taps[2][SLOTS];
 
+static float complex gain_at(const struct sim_fading *fading, sim_fading_place place)
+{
+    return sim_fading_near(fading, place, &(struct sim_fading_span){0});
+}
+
 /* Two neighbouring taps, sampled once a slot as the channel does. */
 static void sample(uint64_t seed, double doppler_hz)
 {
@@ -22,7 +27,7 @@ static void sample(uint64_t seed, double doppler_hz)
 
     for (unsigned tap = 0; tap < 2; tap++) {
         for (uint64_t slot = 0; slot < SLOTS; slot++)
-            taps[tap][slot] = sim_fading_at(fading, sim_fading_start(tap) + slot * step);
+            taps[tap][slot] = gain_at(fading, sim_fading_start(tap) + slot * step);
     }
 }
 
@@ -77,7 +82,7 @@ START_TEST(the_field_has_no_seam_where_it_wraps)
 {
     struct sim_fading *fading = sim_fading_create(14);
 
-    ck_assert_float_lt(cabsf(sim_fading_at(fading, UINT64_MAX) - sim_fading_at(fading, 0)), 1e-3F);
+    ck_assert_float_lt(cabsf(gain_at(fading, UINT64_MAX) - gain_at(fading, 0)), 1e-3F);
 }
 END_TEST
 

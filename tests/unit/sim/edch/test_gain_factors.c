@@ -95,7 +95,7 @@ START_TEST(the_power_limit)
 START_TEST(hs_dpcch)
 {
     static const struct {
-        struct nb_harq_ack_content content;
+        struct sim_harq_ack_content content;
         bool secondary_cell;
         double expected;
     } cases[] = {
@@ -105,16 +105,16 @@ START_TEST(hs_dpcch)
         {{false, false, true}, false, 19},  {{true, false, true}, true, 8},
         {{true, true, false}, true, 15},
     };
-    const struct nb_hs_dpcch_offsets offsets = {.ack = 2, .nack = 5, .cqi = 8};
+    const struct sim_hs_dpcch_offsets offsets = {.ack = 2, .nack = 5, .cqi = 8};
 
     for (int i = 0; i < COUNT(cases); i++)
         ck_assert_double_eq_tol(
-            15 * nb_hs_dpcch_ack_amplitude(offsets, cases[i].content, cases[i].secondary_cell),
+            15 * sim_hs_dpcch_ack_amplitude(offsets, cases[i].content, cases[i].secondary_cell),
             cases[i].expected, 1e-9);
-    ck_assert_double_eq_tol(15 * nb_hs_dpcch_cqi_amplitude(offsets, false, false), 30, 1e-9);
-    ck_assert_double_eq_tol(15 * nb_hs_dpcch_cqi_amplitude(offsets, true, false), 38, 1e-9);
-    ck_assert_double_eq_tol(15 * nb_hs_dpcch_cqi_amplitude(offsets, false, true), 38, 1e-9);
-    ck_assert_double_eq_tol(nb_hs_dpcch_gain(2, 4, 6), 1.633, 0.001);
+    ck_assert_double_eq_tol(15 * sim_hs_dpcch_cqi_amplitude(offsets, false, false), 30, 1e-9);
+    ck_assert_double_eq_tol(15 * sim_hs_dpcch_cqi_amplitude(offsets, true, false), 38, 1e-9);
+    ck_assert_double_eq_tol(15 * sim_hs_dpcch_cqi_amplitude(offsets, false, true), 38, 1e-9);
+    ck_assert_double_eq_tol(sim_hs_dpcch_gain(2, 4, 6), 1.633, 0.001);
 }
 
 void add_tests(TCase *tests)

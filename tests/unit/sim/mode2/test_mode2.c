@@ -65,9 +65,9 @@ START_TEST(messages_follow_tables_10_and_11)
 END_TEST
 
 /* Capitals have antenna 1 the stronger. The best phases are pi/2, -pi/4 and pi. */
-static const struct nb_antenna_channel *channel_of(char name)
+static const struct sim_antenna_channel *channel_of(char name)
 {
-    static const struct nb_antenna_channel channels[] = {
+    static const struct sim_antenna_channel channels[] = {
         {{4, 1}, 2 * I}, {{1, 4}, 1.4 - 1.4 * I}, {{1, 4}, -2}};
 
     return name == 'A' ? &channels[0] : name == ' ' ? NULL : &channels[name - 'a'];

@@ -160,7 +160,7 @@ static void uplink(void *self)
         if (ue->total_mw == 0)
             continue;
         if (ue->activity == SIM_COMMON_E_DCH || ue->activity == SIM_PCPCH) {
-            hear_channel(access, ue->cell, sim_channel_report(ue));
+            hear_channel(access, ue->cell, sim_access_channel_report(ue));
         } else if (sim_idle_ue_preamble(ue, &preamble)) {
             hear_preamble(access, ue, &preamble);
             sim_access_note_preamble(ue, &preamble);

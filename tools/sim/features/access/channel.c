@@ -10,8 +10,8 @@ static enum nb_access_channel_kind kind_of(const struct sim_idle_ue *ue)
     return ue->activity == SIM_PCPCH ? NB_ACCESS_PCPCH : NB_ACCESS_COMMON_E_DCH;
 }
 
-void sim_channel_begin(struct sim_idle_ue *ue, enum sim_activity activity, uint32_t number,
-                       uint64_t start_slot)
+void sim_access_channel_begin(struct sim_idle_ue *ue, enum sim_activity activity, uint32_t number,
+                              uint64_t start_slot)
 {
     const struct nb_cpch_config *cpch = &ue->cell->state.config.common_channels.cpch;
     const struct nb_common_e_dch_config *pool = &ue->cell->state.config.common_e_dch;
@@ -89,7 +89,7 @@ static double adjust_dpcch(struct sim_idle_ue *ue, const struct sim_ue_ul_power_
     return 1 + sim_resource_slot(ue, dl_sinr);
 }
 
-void sim_channel_slot(struct sim_idle_ue *ue)
+void sim_access_channel_slot(struct sim_idle_ue *ue)
 {
     const Nodeb__IdleUe *keys = ue->keys;
     const struct nb_cell_config *cell = &ue->cell->state.config;
@@ -128,7 +128,7 @@ void sim_channel_slot(struct sim_idle_ue *ue)
     ue->total_mw = ue->control_mw * ratio;
 }
 
-struct nb_access_channel_uplink sim_channel_report(struct sim_idle_ue *ue)
+struct nb_access_channel_uplink sim_access_channel_report(struct sim_idle_ue *ue)
 {
     const float sir = SIM_CONTROL_SPREADING * (float)ue->control_mw *
                       sim_uplink_sinr(ue->path, ue->gain, ue->total_mw);

@@ -167,8 +167,8 @@ static void take_resource(struct sim_idle_ue *ue, int ai)
 
     const uint32_t usual =
         nb_default_resource(pool_signatures(ue), ue->ramping.signature, pool->n_resources);
-    sim_channel_begin(ue, SIM_COMMON_E_DCH, (usual + step) % pool->n_resources,
-                      nb_common_e_dch_start(ue->ramping.access_slot));
+    sim_access_channel_begin(ue, SIM_COMMON_E_DCH, (usual + step) % pool->n_resources,
+                             nb_common_e_dch_start(ue->ramping.access_slot));
 }
 
 /* 6.1 steps 6 to 8. */
@@ -212,7 +212,7 @@ static void send_preamble(struct sim_idle_ue *ue, uint64_t slot)
     if (ue->activity == SIM_PREAMBLE)
         take_answer(ue);
     else if (detect(ue, on_air(ue, NB_INDICATOR_CD_ICH)) > 0)
-        sim_channel_begin(ue, SIM_PCPCH, ue->channel.number, following_slot(ue));
+        sim_access_channel_begin(ue, SIM_PCPCH, ue->channel.number, following_slot(ue));
     else if (find_indicator(ue, NB_INDICATOR_CD_ICH, ~(1U << ue->ramping.signature)))
         sim_idle_ue_end(ue, SIM_COLLIDED);
     else
@@ -261,7 +261,7 @@ void sim_idle_ue_slot(struct sim_idle_ue *ue)
     else if (ue->activity == SIM_RACH_MESSAGE)
         send_message(ue, slot);
     else if (ue->activity != SIM_IDLE && slot >= ue->start_slot)
-        sim_channel_slot(ue);
+        sim_access_channel_slot(ue);
     if (ue->total_mw > 0)
         ue->gain = sim_path_transmit(ue->path, ue->total_mw);
     if (ue->call) {

@@ -101,11 +101,11 @@ bool sim_idle_ue_preamble(const struct sim_idle_ue *ue, struct nb_preamble *prea
 double sim_message_ratio(const struct sim_idle_ue *ue);
 
 /* channel.c */
-void sim_channel_begin(struct sim_idle_ue *ue, enum sim_activity activity, uint32_t number,
-                       uint64_t start_slot);
-void sim_channel_slot(struct sim_idle_ue *ue);
+void sim_access_channel_begin(struct sim_idle_ue *ue, enum sim_activity activity, uint32_t number,
+                              uint64_t start_slot);
+void sim_access_channel_slot(struct sim_idle_ue *ue);
 /* In the uplink hook, for a UE that sent on its channel. */
-struct nb_access_channel_uplink sim_channel_report(struct sim_idle_ue *ue);
+struct nb_access_channel_uplink sim_access_channel_report(struct sim_idle_ue *ue);
 
 /* resource.c: the blocks on a common E-DCH. The first returns their power ratio in this slot. */
 double sim_resource_slot(struct sim_idle_ue *ue, float dl_sinr);

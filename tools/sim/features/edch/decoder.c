@@ -1,5 +1,4 @@
-/* The Node Bs' layer 1 decodes an E-DCH block, with chase combining over transmissions and cells.
- */
+/* Layer 1 decodes an E-DCH block, with chase combining over transmissions and cells. */
 #include "sim/channel/decibel.h"
 #include "sim/channel/noise.h"
 #include "sim/features/edch/mac.h"

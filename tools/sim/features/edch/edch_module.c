@@ -17,13 +17,16 @@ struct edch {
     struct sim_edch_user **by_ue; /* NULL until a modelled UE has had an E-DCH */
     struct sim_edch_user **users;
     uint32_t n_users;
-    /* The links with E-DCH: in a list, and by Node B and link index. */
-    bool links_stale;
-    const struct sim_link **links;
-    uint32_t n_links;
-    const struct sim_link **by_index[SIM_MAX_NODE_BS];
-    uint32_t spans[SIM_MAX_NODE_BS];
+    bool has_scripts;
 };
+
+/* NULL unless the UE's script has blocks. */
+static const Nodeb__UplinkScript *script_of(const struct sim_ue *ue)
+{
+    const Nodeb__Script *script = ue->spec ? ue->spec->script : NULL;
+
+    return script && script->uplink_keys->e_dch ? script->uplink_keys : NULL;
+}
 
 static bool check_ue(struct sim_run *run, const struct sim_ue *ue)
 {
@@ -42,6 +45,8 @@ static void *start(struct sim_run *run)
 
     edch->run = run;
     edch->by_ue = sim_keep(run->n_ues, sizeof(struct sim_edch_user *));
+    for (uint32_t i = 0; i < run->n_ues; i++)
+        edch->has_scripts |= script_of(&run->ues[i]) != NULL;
     return edch;
 }
 
@@ -51,7 +56,6 @@ static void context_changed(void *self, struct sim_ue *ue, struct sim_node_b *no
     const struct sim_context *context = ue->contexts[node_b->index];
     const bool has_e_dch = context && context->state.config.features.has_e_dch;
 
-    edch->links_stale |= has_e_dch || edch->n_links > 0;
     if (ue->model && has_e_dch && !edch->by_ue[ue->index])
         SIM_APPEND(edch->users, edch->n_users) = edch->by_ue[ue->index] =
             sim_edch_user_create(edch->run, ue->model);
@@ -59,40 +63,16 @@ static void context_changed(void *self, struct sim_ue *ue, struct sim_node_b *no
         sim_edch_user_configure(edch->by_ue[ue->index]);
 }
 
-static void list_links(struct edch *edch)
-{
-    const struct sim_run *run = edch->run;
-
-    edch->n_links = 0;
-    edch->links_stale = false;
-    for (uint32_t n = 0; n < run->n_node_bs; n++) {
-        edch->spans[n] = run->node_bs[n].downlink.n_links;
-        edch->by_index[n] =
-            sim_keep_more(edch->by_index[n], edch->spans[n], sizeof(struct sim_link *));
-        memset(edch->by_index[n], 0, edch->spans[n] * sizeof(struct sim_link *));
-    }
-    for (uint32_t i = 0; i < run->n_links; i++) {
-        const struct sim_link *link = run->links[i];
-
-        if (!sim_link_has_e_dch(link) ||
-            link->link_index >= edch->spans[link->context->node_b->index])
-            continue;
-        SIM_APPEND(edch->links, edch->n_links) = link;
-        edch->by_index[link->context->node_b->index][link->link_index] = link;
-    }
-}
-
 /* Each set reports once, through its first link with E-DCH. */
 static void play_script(struct edch *edch, const struct sim_link *link)
 {
-    const Nodeb__ScenarioUe *spec = link->context->ue->spec;
-    const Nodeb__UplinkScript *script = spec && spec->script ? spec->script->uplink_keys : NULL;
+    const Nodeb__UplinkScript *script = script_of(link->context->ue);
     const uint32_t slots = nb_edch_tti_slots(link->context->state.config.features.e_dch.tti_ms);
     const struct sim_link *first = link->context->links;
 
     while (first->set != link->set || !sim_link_has_e_dch(first))
         first++;
-    if (!script || !script->e_dch || first != link || (link->downlink.slot + 1U) % slots != 0 ||
+    if (!script || first != link || (link->downlink.slot + 1U) % slots != 0 ||
         !sim_link_running(link))
         return;
 
@@ -119,8 +99,9 @@ static void uplink(void *self)
 {
     struct edch *edch = self;
 
-    for (uint32_t i = 0; i < edch->n_links; i++)
-        play_script(edch, edch->links[i]);
+    for (uint32_t i = 0; edch->has_scripts && i < edch->run->n_links; i++)
+        if (sim_link_has_e_dch(edch->run->links[i]))
+            play_script(edch, edch->run->links[i]);
     for (uint32_t i = 0; i < edch->n_users; i++) {
         if (edch->users[i]->ue->received.active)
             sim_edch_user_report(edch->users[i]);
@@ -156,13 +137,11 @@ static void write_signal(struct edch *edch, const struct sim_node_b *node_b,
 
 static void take_signals(struct edch *edch, const struct sim_node_b *node_b)
 {
-    const struct sim_link *const *by_index = edch->by_index[node_b->index];
-
     for (uint32_t i = 0; node_b->downlink.has_e_dch && i < node_b->downlink.e_dch.n_signals; i++) {
         const struct nb_edch_signal *signal = &node_b->downlink.e_dch.signals[i];
         const bool common = signal->flags & NB_EDCH_COMMON;
-        const struct sim_link *link = !common && signal->link_index < edch->spans[node_b->index]
-                                          ? by_index[signal->link_index]
+        const struct sim_link *link = !common && signal->link_index < node_b->link_span
+                                          ? node_b->links[signal->link_index]
                                           : NULL;
 
         if (link || common)
@@ -176,8 +155,6 @@ static void downlink(void *self)
 {
     struct edch *edch = self;
 
-    if (edch->links_stale)
-        list_links(edch);
     for (uint32_t i = 0; i < edch->n_users; i++) {
         if (edch->users[i]->ue->received.active)
             sim_edch_user_begin(edch->users[i]);

@@ -5,7 +5,6 @@
 #include "features/hsdpa/air/terminal.h"
 #include "nodeb/state.h"
 #include "sim/core/random.h"
-#include "sim/features/hsdpa/link_model.h"
 #include "sim/model/model.h"
 
 #define SIM_HS_CARRIERS 2

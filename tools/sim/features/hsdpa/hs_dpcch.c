@@ -45,12 +45,12 @@ static struct nb_hs_report new_report(const struct sim_handset *handset, bool ty
     return report;
 }
 
-static struct nb_hs_dpcch_offsets offsets_of(const struct sim_handset *handset)
+static struct sim_hs_dpcch_offsets offsets_of(const struct sim_handset *handset)
 {
     const struct nb_hs_dsch_config *config = &handset->features.hs_dsch;
 
-    return (struct nb_hs_dpcch_offsets){config->ack_power_offset, config->nack_power_offset,
-                                        config->cqi_power_offset};
+    return (struct sim_hs_dpcch_offsets){config->ack_power_offset, config->nack_power_offset,
+                                         config->cqi_power_offset};
 }
 
 static void plan_answer(struct sim_handset *handset, uint64_t subframe, bool dual_cell)
@@ -68,11 +68,11 @@ static void plan_answer(struct sim_handset *handset, uint64_t subframe, bool dua
                                          : NB_HS_POST;
     ack[1] = field == NB_HS_FIELD_ANSWER ? handset->answers[about][1] : NB_HS_DTX;
 
-    const struct nb_harq_ack_content content = {ack[0] == NB_HS_ACK || ack[1] == NB_HS_ACK,
-                                                ack[0] == NB_HS_NACK || ack[1] == NB_HS_NACK,
-                                                handset->two_blocks[about]};
+    const struct sim_harq_ack_content content = {ack[0] == NB_HS_ACK || ack[1] == NB_HS_ACK,
+                                                 ack[0] == NB_HS_NACK || ack[1] == NB_HS_NACK,
+                                                 handset->two_blocks[about]};
     handset->dpcch.ack_amplitude =
-        nb_hs_dpcch_ack_amplitude(offsets_of(handset), content, dual_cell);
+        sim_hs_dpcch_ack_amplitude(offsets_of(handset), content, dual_cell);
 }
 
 static void plan_dpcch(struct sim_handset *handset, uint64_t now)
@@ -91,7 +91,7 @@ static void plan_dpcch(struct sim_handset *handset, uint64_t now)
         dpcch->report = handset->measured;
         dpcch->report.secondary_cqi = dual_cell ? dpcch->report.secondary_cqi : 0;
         dpcch->cqi_amplitude =
-            nb_hs_dpcch_cqi_amplitude(offsets_of(handset), turn.type_a, dual_cell);
+            sim_hs_dpcch_cqi_amplitude(offsets_of(handset), turn.type_a, dual_cell);
     }
     dpcch->report.context_id = handset->ue->id;
     plan_answer(handset, subframe, dual_cell);
@@ -123,7 +123,7 @@ static double power_ratio(const struct sim_handset *handset, uint64_t time)
     const double amplitude = time % NB_SLOTS_PER_SUBFRAME == 0 ? handset->dpcch.ack_amplitude
                                                                : handset->dpcch.cqi_amplitude;
     const double gain =
-        amplitude > 0 ? nb_hs_dpcch_gain(amplitude, now->pilot_bits, now->normal_pilot_bits) : 0;
+        amplitude > 0 ? sim_hs_dpcch_gain(amplitude, now->pilot_bits, now->normal_pilot_bits) : 0;
 
     return gain * gain * handset->model->hs_reference_ratio;
 }

@@ -11,8 +11,8 @@ static double translate(uint32_t signalled)
     return fifteenths[signalled < top ? signalled : top] / 15.0;
 }
 
-double nb_hs_dpcch_ack_amplitude(struct nb_hs_dpcch_offsets offsets,
-                                 struct nb_harq_ack_content content, bool secondary_cell_active)
+double sim_hs_dpcch_ack_amplitude(struct sim_hs_dpcch_offsets offsets,
+                                  struct sim_harq_ack_content content, bool secondary_cell_active)
 {
     uint32_t signalled = offsets.ack > offsets.nack ? offsets.ack : offsets.nack;
 
@@ -21,13 +21,13 @@ double nb_hs_dpcch_ack_amplitude(struct nb_hs_dpcch_offsets offsets,
     return translate(signalled + (content.dual_block && !secondary_cell_active));
 }
 
-double nb_hs_dpcch_cqi_amplitude(struct nb_hs_dpcch_offsets offsets, bool type_a,
-                                 bool secondary_cell_active)
+double sim_hs_dpcch_cqi_amplitude(struct sim_hs_dpcch_offsets offsets, bool type_a,
+                                  bool secondary_cell_active)
 {
     return translate(offsets.cqi + (type_a || secondary_cell_active));
 }
 
-double nb_hs_dpcch_gain(double amplitude, uint32_t pilot_bits, uint32_t normal_pilot_bits)
+double sim_hs_dpcch_gain(double amplitude, uint32_t pilot_bits, uint32_t normal_pilot_bits)
 {
     return amplitude * sqrt((double)pilot_bits / normal_pilot_bits);
 }

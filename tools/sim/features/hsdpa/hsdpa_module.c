@@ -6,6 +6,7 @@
 #include "sim/features/hsdpa/common_ue.h"
 #include "sim/features/hsdpa/figures.h"
 #include "sim/features/hsdpa/handset.h"
+#include "sim/features/hsdpa/receiver.h"
 #include "sim/features/hsdpa/tables.h"
 
 struct hsdpa {

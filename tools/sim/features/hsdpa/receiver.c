@@ -8,11 +8,40 @@
 #define RATIO_PER_SINR (16 / 1.48F)
 /* An Es/N0 of 3 dB at spreading factor 128. */
 #define HS_SCCH_NEED 0.17F
-/* The error rate falls along a normal curve of this width, which passes 10 % where a need is met.
- */
+/* The error rate falls along a normal curve this wide, and is 10 % where a need is met. */
 #define CURVE_WIDTH_DB 0.4
 #define TEN_PERCENT_WIDTHS 1.2816
 #define FSM_VALUES 16
+
+/* Shannon's limit: the signal to noise ratio, summed over the codes, that a format needs. */
+static float need(struct nb_hs_format format)
+{
+    const float bits_per_symbol =
+        (float)(format.bits + NB_HS_CRC_BITS) / (float)(format.codes * NB_HS_SYMBOLS_PER_CODE);
+
+    return (float)format.codes * (exp2f(bits_per_symbol) - 1);
+}
+
+/* And the bits that a ratio carries on so many codes. */
+static float capacity_bits(float ratio, uint32_t codes)
+{
+    return (float)(codes * NB_HS_SYMBOLS_PER_CODE) * log2f(1 + ratio / (float)codes) -
+           NB_HS_CRC_BITS;
+}
+
+void sim_cqi_scale_init(struct sim_cqi_scale *scale, enum nb_cqi_table table)
+{
+    const bool two_blocks = table >= NB_CQI_TABLE_H;
+
+    for (uint32_t cqi = !two_blocks; cqi <= nb_cqi_highest(table); cqi++) {
+        const struct nb_cqi_row row = nb_cqi_row(table, cqi);
+        const nb_db surplus = two_blocks ? row.delta : -row.delta;
+
+        scale->bits[cqi] = row.format.bits;
+        scale->ratios[cqi] = need(row.format) * (float)nb_db_to_linear(surplus);
+        scale->mimo_ratios[cqi] = scale->ratios[cqi] * NB_HS_MAX_CODES / (float)row.format.codes;
+    }
+}
 
 void sim_hs_measure(const struct sim_handset *handset, struct sim_hs_carrier *carrier)
 {
@@ -97,7 +126,7 @@ float sim_hs_block_share(const struct sim_handset *handset, const struct sim_hs_
 
     if (sent->n_blocks == 2)
         dual_ratios(handset, sent->precoding, sent->hs_pdsch_power_mw, sent->codes, ratios);
-    return ratios[block] / sim_hs_need(format);
+    return ratios[block] / need(format);
 }
 
 float sim_hs_scch_share_at(float sinr)
@@ -107,7 +136,7 @@ float sim_hs_scch_share_at(float sinr)
 
 float sim_hs_block_share_at(float sinr, struct nb_hs_format format)
 {
-    return RATIO_PER_SINR * sinr / sim_hs_need(format);
+    return RATIO_PER_SINR * sinr / need(format);
 }
 
 bool sim_hs_share_decodes(float share, double luck)
@@ -221,9 +250,8 @@ void sim_hs_derive_report(const struct sim_handset *handset, bool type_a,
     report->cqi = highest_cqi(capability->mimo ? scale->mimo_ratios : scale->ratios,
                               capability->table, ratio);
     if (type_a)
-        prefer_two_blocks(handset,
-                          fminf(sim_hs_capacity_bits(ratio, NB_HS_MAX_CODES), capability->max_bits),
-                          report);
+        prefer_two_blocks(
+            handset, fminf(capacity_bits(ratio, NB_HS_MAX_CODES), capability->max_bits), report);
     if (secondary->cell) {
         report->secondary_cqi =
             highest_cqi(scale->ratios, capability->table,

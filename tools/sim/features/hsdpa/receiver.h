@@ -1,11 +1,21 @@
 /*
  * A modelled UE's HSDPA receiver: a RAKE, and for two blocks a linear MMSE stage behind it. A block
- * fails one time in ten at 1.7 dB above what an ideal code needs (link_model.h).
+ * fails one time in ten at 1.7 dB above what an ideal code needs.
  */
 #ifndef SIM_FEATURES_HSDPA_RECEIVER_H
 #define SIM_FEATURES_HSDPA_RECEIVER_H
 
+#include "features/hsdpa/air/cqi_table.h"
 #include "sim/features/hsdpa/handset.h"
+
+/* By CQI. Each ratio is the least, at P_CPICH + Gamma, that allows the report. */
+struct sim_cqi_scale {
+    float ratios[NB_CQI_MAX + 1];
+    float mimo_ratios[NB_CQI_MAX + 1]; /* for one block, on its share of 15 codes */
+    uint16_t bits[NB_CQI_MAX + 1];
+};
+
+void sim_cqi_scale_init(struct sim_cqi_scale *scale, enum nb_cqi_table table);
 
 /* Looks at the channel. The others work on what it last saw. */
 void sim_hs_measure(const struct sim_handset *handset, struct sim_hs_carrier *carrier);

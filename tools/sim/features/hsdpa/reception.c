@@ -321,8 +321,7 @@ void sim_handset_receive_change(struct sim_handset *handset, const struct nb_hs_
     sim_handset_follow(handset);
 }
 
-/* False if it is not listening. An HS-SCCH that was too weak leaves its Node B wrong for a while.
- */
+/* An HS-SCCH that was too weak leaves the Node B wrong about this for a while. */
 static bool listens(struct sim_handset *handset, uint32_t place,
                     const struct nb_hs_transmission *sent)
 {

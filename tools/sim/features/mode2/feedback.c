@@ -5,7 +5,7 @@
 #define LAST_MESSAGE_SLOT 12
 
 /* A.2, equations (1) and (2). */
-static double received_power(const struct nb_antenna_channel *channel, uint32_t message)
+static double received_power(const struct sim_antenna_channel *channel, uint32_t message)
 {
     const struct nb_weights w = nb_weights_decode(nb_mode2_message_weights(message));
     const double cross =
@@ -16,7 +16,7 @@ static double received_power(const struct nb_antenna_channel *channel, uint32_t 
 }
 
 /* The best of the messages that agree with `sent` in the bits of `fixed`. */
-static uint32_t best_message(const struct nb_antenna_channel *channel, uint32_t sent,
+static uint32_t best_message(const struct sim_antenna_channel *channel, uint32_t sent,
                              uint32_t fixed)
 {
     uint32_t best = sent;
@@ -34,7 +34,7 @@ static uint32_t best_message(const struct nb_antenna_channel *channel, uint32_t 
 }
 
 bool sim_ue_mode2_feedback(struct sim_ue_mode2 *state, uint32_t slot,
-                           const struct nb_antenna_channel *channel)
+                           const struct sim_antenna_channel *channel)
 {
     const uint32_t first_bit = MESSAGES / 2;
     uint32_t bit = first_bit >> slot % NB_MODE2_MESSAGE_BITS;

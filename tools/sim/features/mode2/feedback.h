@@ -7,7 +7,7 @@
 #include <complex.h>
 
 /* Sums over the taps of all cells in the active set. */
-struct nb_antenna_channel {
+struct sim_antenna_channel {
     double power[2];            /* |h1|^2 and |h2|^2 */
     double complex correlation; /* h1 times the conjugate of h2 */
 };
@@ -20,6 +20,6 @@ struct sim_ue_mode2 {
 
 /* The bit to send in an uplink slot. `channel` is NULL if the downlink slot lay in a gap. */
 bool sim_ue_mode2_feedback(struct sim_ue_mode2 *state, uint32_t slot,
-                           const struct nb_antenna_channel *channel);
+                           const struct sim_antenna_channel *channel);
 
 #endif

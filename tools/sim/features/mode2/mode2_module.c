@@ -8,9 +8,9 @@ static bool used_by(const struct sim_context *context)
 }
 
 /* A.2: the cells count by the power that they arrive with. */
-static struct nb_antenna_channel estimate(const struct sim_model_ue *ue)
+static struct sim_antenna_channel estimate(const struct sim_model_ue *ue)
 {
-    struct nb_antenna_channel channel = {0};
+    struct sim_antenna_channel channel = {0};
 
     for (const struct sim_model_link *link = ue->links; link < ue->links + ue->n_links; link++) {
         for (unsigned tap = 0; tap < link->downlink.n_taps; tap++) {
@@ -33,7 +33,7 @@ static void downlink(const struct sim_user *user)
     if (!ue || !ue->received.active || (ue->received.ul_gap && !ue->received.dl_gap))
         return;
 
-    const struct nb_antenna_channel channel = estimate(ue);
+    const struct sim_antenna_channel channel = estimate(ue);
     const bool bit = sim_ue_mode2_feedback(user->state, ue->received.slot,
                                            ue->received.dl_gap ? NULL : &channel);
     ue->next.fbi[0] = bit ? 1 : -1;

@@ -107,15 +107,9 @@ static void control(const struct sim_user *user)
     }
 }
 
-static void left(const struct sim_user *user)
-{
-    ((struct timing_ue *)user->state)->started = false;
-}
-
 const struct sim_ue_feature sim_timing_feature = {
     .used_by = used_by,
     .state_size = sizeof(struct timing_ue),
     .check_ue = check_ue,
     .control = control,
-    .left = left,
 };
