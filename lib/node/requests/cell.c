@@ -6,6 +6,9 @@
 #include "node/requests/suspects.h"
 #include "nodeb/configuration.h"
 
+#include <math.h>
+
+#define POWER_STEP_DB 0.1
 /* So that a change to a cell with thousands of links makes no slot late. */
 #define REFRESHED_AT_ONCE 128
 #define REFRESHED_IN_A_SLOT 64
@@ -19,10 +22,10 @@ static bool check(const struct nb_node *node, const struct nb_cell *cell,
 
     if (config->max_tx_power_dbm < least_dbm) {
         return nb_refuse(refusal, NB_CAUSE_POWER_LEVEL_NOT_SUPPORTED, "max_tx_power_dbm",
-                         "%g is too little for the P-CPICH%s; use at least %.4g",
+                         "%g is too little for the P-CPICH%s; use at least %g",
                          nb_db_to_double(config->max_tx_power_dbm),
                          floor_share > 0 ? " and the links' minimum powers" : "",
-                         nb_db_to_double(least_dbm));
+                         ceil((double)least_dbm / NB_DB(POWER_STEP_DB)) * POWER_STEP_DB);
     }
     if (config->qout_db > config->qin_db) {
         return nb_refuse(refusal, NB_CAUSE_SEMANTIC_ERROR, "qout_db",

@@ -119,6 +119,17 @@ START_TEST(a_cell_is_checked_at_its_limits)
     };
 
     try_cells("", rows, COUNT(rows));
+    SAYS(DENY("cell_reconfiguration id=1 max_tx_power_dbm=19", "max_tx_power_dbm",
+              NB_CAUSE_POWER_LEVEL_NOT_SUPPORTED),
+         "P-CPICH; use at least 20");
+    /* A link at -30 dB adds 0.004 dB, and the key's step is 0.1. */
+    ASK("radio_link_setup");
+    SAYS(DENY("cell_reconfiguration id=1 max_tx_power_dbm=20", "max_tx_power_dbm",
+              NB_CAUSE_POWER_LEVEL_NOT_SUPPORTED),
+         "powers; use at least 20.1");
+    DENY("cell_reconfiguration id=1 t_cell_chips=256", "t_cell_chips", UNSUPPORTED);
+    DENY("cell_reconfiguration id=1 remove[0]=ipdl remove[1]=qin_db", "remove[1]", SEMANTIC);
+    DENY("reconfiguration remove[0]=links", "remove[0]", SEMANTIC);
 }
 END_TEST
 
