@@ -190,6 +190,13 @@ float nb_link_weight(const struct nb_dpch_config *dpch)
     return (float)nb_dl_mean_power(dpch->dl_slot_format, dpch->po1_db, dpch->po2_db, dpch->po3_db);
 }
 
+/* 7.2.4.1: the initial weights hold until the UE has had a slot to measure. */
+static void start_mode1(struct nb_node *node, uint32_t index)
+{
+    NB_LINK_LOOP(node, index, mode1_commands) = 0;
+    NB_LINK_LOOP(node, index, mode1_age) = 0;
+}
+
 /* An option's state starts afresh when the link takes it up. */
 static void configure_options(struct nb_node *node, const struct nb_dpch_config *dpch,
                               uint32_t index)
@@ -204,10 +211,8 @@ static void configure_options(struct nb_node *node, const struct nb_dpch_config 
     else
         nb_limited_give_up(node, index);
 
-    if (NB_LINK_LOOP(node, index, mode1_timing) == 0) {
-        NB_LINK_LOOP(node, index, mode1_commands) = 0;
-        NB_LINK_LOOP(node, index, mode1_age) = 0;
-    }
+    if (NB_LINK_LOOP(node, index, mode1_timing) == 0)
+        start_mode1(node, index);
     NB_LINK_LOOP(node, index, mode1_timing) = mode1 ? (uint8_t)cell->closed_loop_timing : 0;
 }
 
@@ -276,6 +281,7 @@ void nb_link_stop(struct nb_node *node, uint32_t link_index)
     link->started = false;
     link->balancing_active = false;
     link->delta_p = 0;
+    start_mode1(node, link_index);
     nb_plan_start_link(node, link_index, link->config.initial_dl_power_db);
 }
 

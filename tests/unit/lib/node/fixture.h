@@ -14,6 +14,11 @@
 /* In sync, but without a SIR or a TPC command, so that no power moves. */
 #define QUIET ((struct nb_set_uplink){.flags = NB_VERDICT_IN_SYNC})
 #define SAYS(refusal, words) ck_assert_ptr_nonnull(strstr((refusal)->reason, words))
+/* Link 1 is on the secondary uplink frequency, and cell 2 is also the secondary HS-DSCH cell. */
+#define DUAL_CELL                                                                                  \
+    " dl_channel=f_dpch e_dch.tti_ms=2 secondary_uplink.active=1 hs_dsch.category=24 "             \
+    "hs_dsch.secondary_cell=2 hs_dsch.secondary_link=6 links[0].e_dch.serving=1 links[1].cell=2 "  \
+    "links[1].secondary_uplink=1 links[1].e_dch.serving=1"
 
 static struct nb_node *node;
 

@@ -29,6 +29,8 @@ static const struct {
     {{.kind = NB_REQUEST_RESET}, 0, 18, 2, 0, 0},
     /* The even ids up to 510 name 150 UEs, 50 of them with two links. */
     {{.kind = NB_REQUEST_RESET}, 256, 9, 2, 150, 200},
+    {{.kind = NB_REQUEST_RESET}, 1, 0, 2, 299, 398},
+    {{.kind = NB_REQUEST_RESET}, 17, 1, 2, 283, 377},
     {{.kind = NB_REQUEST_RESET}, 16, 0, 2, 284, 378},
     {{.kind = NB_REQUEST_CELL_DELETION, .cell_deletion = {1}}, 0, 18, 1, 100, 100},
     {{.kind = NB_REQUEST_CELL_DELETION, .cell_deletion = {2}}, 0, 6, 1, 300, 300},
@@ -52,12 +54,26 @@ START_TEST(pieces_of_sixteen_lead_where_the_request_does)
 }
 END_TEST
 
+START_TEST(sixteen_go_without_pieces)
+{
+    const struct nb_request request = request_of(_i == 0 ? "reset" : "cell_deletion cell=1");
+    struct nb_request piece;
+
+    ASK("clearing count=256");
+    ASK("clearing count=27");
+    ck_assert(nb_request_piece(node, &request, &piece));
+    ASK("clearing count=1");
+    ck_assert(!nb_request_piece(node, &request, &piece));
+}
+END_TEST
+
 START_TEST(a_request_that_will_be_refused_has_no_pieces)
 {
     struct nb_request request = {.kind = NB_REQUEST_CELL_DELETION, .cell_deletion = {3}};
     struct nb_request piece;
 
     ck_assert(!nb_request_piece(node, &request, &piece));
+    ck_assert(!nb_request_piece(node, &(struct nb_request){.kind = NB_REQUEST_AUDIT}, &piece));
     request = (struct nb_request){.kind = NB_REQUEST_RESET};
     for (uint32_t i = 0; i < 40; i++)
         request.reset.context_ids[request.reset.n_context_ids++] = i < 39 ? i : 1U << 20;
@@ -91,6 +107,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, crowd, tear_down);
     tcase_add_loop_test(tests, pieces_of_sixteen_lead_where_the_request_does, 0, COUNT(deletions));
+    tcase_add_loop_test(tests, sixteen_go_without_pieces, 0, 2);
     tcase_add_test(tests, a_request_that_will_be_refused_has_no_pieces);
     tcase_add_test(tests, a_cells_new_settings_reach_128_links_at_once_and_64_more_in_each_slot);
 }

@@ -135,6 +135,56 @@ START_TEST(a_lost_set_starts_afresh_only_if_all_its_links_were_silent)
 }
 END_TEST
 
+/* 7.2.2: the initial w2 has the phase pi/4, and commands "1" turn it to 5 pi/4. */
+START_TEST(mode_1_starts_afresh_when_a_link_takes_it_up_or_is_activated)
+{
+    struct nb_set_uplink ones = heard(6, true);
+
+    ones.fbi[0] = 1;
+    ASK("radio_link_setup tx_diversity=closed_loop_1");
+    node_run_to(node, 20, ones);
+    ASK("reconfiguration dpc_mode=1");
+    ck_assert_uint_eq(node_run_to(node, 29, QUIET)->links[0].weights, NB_WEIGHTS_CLOSED_LOOP | 5);
+    ASK(_i == 0 ? "radio_link_activation links[0].active=0" : "reconfiguration tx_diversity=sttd");
+    ASK(_i == 0 ? "radio_link_activation links[0]" : "reconfiguration tx_diversity=closed_loop_1");
+    ck_assert_uint_eq(node_slot(node, ones, NULL)->links[0].weights, NB_WEIGHTS_CLOSED_LOOP | 1);
+    ck_assert_uint_eq(node_slot(node, ones, NULL)->links[0].weights, NB_WEIGHTS_CLOSED_LOOP | 3);
+}
+END_TEST
+
+START_TEST(an_added_link_that_is_delayed_without_a_cfn_stays_silent)
+{
+    ASK("radio_link_setup links[0].delayed_activation links[1].cell=2 "
+        "links[1].initial_dl_power_db=-20");
+    node_run_to(node, 3, QUIET);
+    ASK("radio_link_addition links[0].cell=3 links[0].delayed_activation");
+    ck_assert(!(node_run_to(node, 15, QUIET)->links[2].flags & NB_DOWNLINK_ACTIVE));
+    ck_assert(!UE->links[2].has_activation);
+    ck_assert_int_eq(UE->config.links[2].initial_dl_power_db, NB_DB(-20));
+}
+END_TEST
+
+/* 4.3.2.1: the secondary uplink frequency comes back by procedure A, and the primary goes on. */
+START_TEST(a_set_that_was_switched_off_starts_as_a_new_one)
+{
+    ASK("radio_link_setup" DUAL_CELL);
+    node_run_to(node, 20, heard(6, true));
+    ASK("reconfiguration secondary_uplink.active=0");
+    ck_assert(UE->sets[1].suspended && UE->links[0].started && !UE->links[1].started);
+    node_run_to(node, 35, QUIET);
+    ASK("reconfiguration secondary_uplink.active=1");
+    node_run_to(node, 59, QUIET);
+    ck_assert(UE->sets[1].state == NB_SYNC_STATE_INITIAL &&
+              UE->sets[0].state == NB_SYNC_STATE_IN_SYNC);
+    ck_assert(UE->links[1].dl_power_db == NB_DB(-10) && UE->links[0].dl_power_db == NB_DB(-4));
+    node_run_to(node, 60, QUIET);
+    ASK("reconfiguration dpc_mode=1");
+    ck_assert_int_eq(UE->sets[1].state, NB_SYNC_STATE_IN_SYNC);
+    ASK("radio_link_deletion link_ids[0]=6");
+    ck_assert(UE->sets[1].suspended && !UE->config.features.hs_dsch.has_secondary_cell);
+}
+END_TEST
+
 START_TEST(an_ssdt_link_that_is_activated_again_starts_as_primary)
 {
     struct nb_set_uplink names_a = heard(20, true);
@@ -158,5 +208,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, what_is_ordered_before_the_first_slot_waits_for_its_cfn);
     tcase_add_test(tests, only_a_start_of_a_silent_link_takes_the_orders_settings);
     tcase_add_loop_test(tests, a_lost_set_starts_afresh_only_if_all_its_links_were_silent, 0, 3);
+    tcase_add_loop_test(tests, mode_1_starts_afresh_when_a_link_takes_it_up_or_is_activated, 0, 2);
+    tcase_add_test(tests, an_added_link_that_is_delayed_without_a_cfn_stays_silent);
+    tcase_add_test(tests, a_set_that_was_switched_off_starts_as_a_new_one);
     tcase_add_test(tests, an_ssdt_link_that_is_activated_again_starts_as_primary);
 }

@@ -28,7 +28,8 @@ START_TEST(a_deleted_cell_takes_its_links_and_changes_come_in_order)
     ASK("radio_link_setup id=8 links[0].cell=2");
     ASK("reset");
     ASK("radio_link_setup links[0].cell=2");
-    ck_assert_str_eq(changes(), "U8 U0 ");
+    ASK("measurement_initiation context_id=0 type=sir reporting=periodic period_ms=10");
+    ck_assert_int_eq(strncmp(changes(), "U8 U0 M", 7), 0);
 }
 END_TEST
 
@@ -101,11 +102,56 @@ START_TEST(indications_that_are_not_collected_end_in_audit_required)
 }
 END_TEST
 
+/* Cell 1 names one carrier, cell 2 another, and cell 3 none. */
+START_TEST(only_what_is_named_can_be_suspect)
+{
+    static const char *const rows[][2] = {
+        {"cell_reconfiguration id=1 dl_uarfcn=0", ""},
+        {"cell_reconfiguration id=2 ul_uarfcn=9612", ""},
+        {"cell_reconfiguration id=2 dl_uarfcn=9612", "9612 is not below"},
+        {"radio_link_setup links[0].combining=must links[1].cell=3 links[1].combining=must", ""},
+        {"radio_link_setup id=1 links[1].cell=2", ""},
+        {"radio_link_setup id=2 links[1].cell=2 links[1].combining=must", "cell 2 is on another"},
+        {"radio_link_setup id=3 dl_channel=f_dpch links[0].dl_channelisation_code=256", "0 to 255"},
+    };
+
+    for (int i = 0; i < COUNT(rows); i++) {
+        const struct nb_response *answer = ASK("%s", rows[i][0]);
+
+        ck_assert_msg(answer->n_warnings == (rows[i][1][0] != '\0'), "%s", rows[i][0]);
+        SAYS(answer->warnings, rows[i][1]);
+    }
+}
+END_TEST
+
 START_TEST(only_the_first_four_warnings_are_listed)
 {
     for (uint32_t id = 4; id <= 8; id++)
         ck_assert_uint_eq(ASK("cell_setup id=%u local_cell_id=1", id)->n_warnings,
                           id < 8 ? id - 3 : 4);
+}
+END_TEST
+
+/* 8.2.1.4 forbids a MICH without a FACH, and release 1.0 accepted it. */
+START_TEST(a_cell_is_checked_strictly_but_restored_leniently)
+{
+    static struct nb_cell_state state;
+    struct nb_refusal refusal;
+
+    ck_assert(nb_cell_export(node, 3, &state) &&
+              nb_cell_change_check(node, &state.config, &refusal));
+    edit(&nb_cell_config_schema, &state.config, "s_ccpchs[0].mich.id=1");
+    ck_assert(!nb_cell_change_check(node, &state.config, &refusal));
+    ck_assert(!nb_cell_config_check(node, &state.config, &refusal));
+    ck_assert(!nb_cell_restore(node, &state, &refusal) && refusal.cause == WRONG_STATE);
+    ASK("cell_deletion cell=3");
+    ck_assert(!nb_cell_change_check(node, &state.config, &refusal));
+    ck_assert_int_eq(refusal.cause, NB_CAUSE_UNKNOWN_CELL_ID);
+    state.config.n_insync_ind = 0;
+    ck_assert(!nb_cell_restore(node, &state, &refusal));
+    state.config.n_insync_ind = 1;
+    ck_assert(nb_cell_restore(node, &state, &refusal));
+    ck_assert_uint_eq(ASK("cell_reconfiguration id=3 n_insync_ind=2")->n_warnings, 1);
 }
 END_TEST
 
@@ -122,6 +168,7 @@ START_TEST(what_release_1_0_stored_loads_and_can_still_be_changed)
     ck_assert_str_eq(warnings[0].field, "ul_slot_format");
     ck_assert_uint_eq(ASK("radio_link_addition links[0].cell=2 cfn=1 hs_dsch")->n_warnings, 1);
     node_run_to(node, 15, QUIET);
+    ck_assert(UE->config.features.has_hs_dsch);
 
     /* Neither a new UE is let off, nor one whose link goes in the same request, nor this one once
      * it has mended. */
@@ -142,6 +189,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, an_audit_lists_everything_once, 0, 12);
     tcase_add_test(tests, an_indication_names_the_links_of_its_set);
     tcase_add_test(tests, indications_that_are_not_collected_end_in_audit_required);
+    tcase_add_test(tests, only_what_is_named_can_be_suspect);
     tcase_add_test(tests, only_the_first_four_warnings_are_listed);
+    tcase_add_test(tests, a_cell_is_checked_strictly_but_restored_leniently);
     tcase_add_test(tests, what_release_1_0_stored_loads_and_can_still_be_changed);
 }

@@ -36,8 +36,9 @@ START_TEST(references_go_with_individual_balancing)
 {
     ASK("radio_link_setup");
     ASK("dl_power_control type=common reference_power_db=-12");
-    DENY("radio_link_addition links[0].cell=2 links[0].reference_power_db=0",
-         "links[0].reference_power_db", BALANCING);
+    SAYS(DENY("radio_link_addition links[0].cell=2 links[0].reference_power_db=0",
+              "links[0].reference_power_db", BALANCING),
+         "is common");
     ASK("radio_link_addition links[0].cell=2");
     ck_assert(UE->links[1].has_balancing);
 
@@ -73,7 +74,7 @@ START_TEST(an_update_reaches_only_what_it_names)
     ASK("radio_link_setup po2_db=2 links[1].cell=2 links[1].combining=must_not");
     ASK("outer_loop_update set_id=1 ul_sir_target_db=9");
     ASK("outer_loop_update set_id=0 ul_sir_target_db=7");
-    DENY("outer_loop_update set_id=2 ul_sir_target_db=8", "set_id", SEMANTIC);
+    SAYS(DENY("outer_loop_update set_id=2 ul_sir_target_db=8", "set_id", SEMANTIC), "such as 0");
     ASK("radio_parameter_update dpc_mode=1 cfn=2");
     node_run_to(node, 29, heard(6, true));
     ck_assert_uint_eq(UE->config.dpch.dpc_mode, 0);

@@ -77,6 +77,19 @@ START_TEST(the_uplink_slot_format_has_the_fbi_bits_that_are_needed)
 }
 END_TEST
 
+START_TEST(a_refused_slot_format_comes_with_advice)
+{
+    SAYS(DENY("radio_link_setup ul_slot_format=5", "ul_slot_format", UNSUPPORTED),
+         "0 FBI bits; use 0 to 4");
+    SAYS(DENY("radio_link_setup ul_slot_format=1 tx_diversity=closed_loop_1", "ul_slot_format",
+              UNSUPPORTED),
+         "1 FBI bit; use 2 or 3");
+    SAYS(DENY("radio_link_setup ul_slot_format=2 dl_channel=f_dpch dtx_drx", "ul_slot_format",
+              UNSUPPORTED),
+         "use 3");
+}
+END_TEST
+
 START_TEST(the_link_limit_holds_and_indices_are_used_again)
 {
     for (uint32_t id = 100; id < 164; id++)
@@ -255,6 +268,7 @@ START_TEST(a_set_up_waits_for_its_cfn_only_if_this_node_b_is_to_serve)
     ck_assert(!node_context(node, 1)->has_prepared);
     ASK("radio_link_setup cfn=2 e_dch links[0].e_dch links[1].cell=2 links[1].e_dch.serving=1");
     ck_assert(UE->has_commit_frame && UE->prepared.n_links == 1 && UE->prepared.links[0].id == 1);
+    DENY("radio_link_setup id=2 cfn=2" DUAL_CELL, "links[1].secondary_uplink", SEMANTIC);
 }
 END_TEST
 
@@ -270,6 +284,40 @@ START_TEST(an_addition_with_groups_is_refused_whole)
     DENY("radio_link_addition links[0].cell=1 hs_dsch", "context_id", WRONG_STATE);
     DENY("radio_link_addition links[0].cell=1 links[0].e_dch.serving=1", "context_id", WRONG_STATE);
     ASK("radio_link_addition links[0].cell=1");
+}
+END_TEST
+
+START_TEST(a_link_that_the_ue_cannot_do_without_goes_only_with_its_cell)
+{
+    ASK("radio_link_setup" DUAL_CELL);
+    DENY("radio_link_deletion link_ids[0]=0", "hs_dsch.serving_link", SEMANTIC);
+    ASK("cell_deletion cell=1");
+    ck_assert_int_eq(next_failure(), NB_CAUSE_CELL_NOT_AVAILABLE);
+    ck_assert_uint_eq(nb_node_link_span(node), 0);
+}
+END_TEST
+
+/* Cell 3 has 2.3 mW beside its P-CPICH, and a link at -20 dB takes 1 mW. */
+START_TEST(a_link_holds_its_minimum_power_until_it_goes)
+{
+    const char *const third = "radio_link_setup id=2 links[0].cell=3 links[0].min_dl_power_db=-20";
+
+    ASK("cell_reconfiguration id=3 max_tx_power_dbm=20.1");
+    ASK("%s id=0 tx_diversity=closed_loop_1", third);
+    ASK("%s id=1", third);
+    SAYS(DENY(third, "links[0].min_dl_power_db", NO_DL_ROOM),
+         "-20 needs 1 mW, but cell 3 has 0.329");
+    ASK("reconfiguration links[0].min_dl_power_db=-19");
+    node_run_to(node, 3, QUIET);
+    ASK("radio_link_deletion");
+    for (uint64_t slot = 4; slot <= 15; slot += 11) {
+        const struct nb_link_downlink gone = node_run_to(node, slot, QUIET)->links[0];
+
+        ck_assert(
+            !(gone.flags & (NB_DOWNLINK_TRANSMIT | NB_DOWNLINK_ACTIVE | NB_DOWNLINK_UL_GAP)) &&
+            gone.weights == 0);
+    }
+    ASK("%s", third);
 }
 END_TEST
 
@@ -305,6 +353,7 @@ START_TEST(a_request_for_what_does_not_exist_is_refused)
 
     for (int i = 0; i < COUNT(for_a_ue); i++)
         DENY(for_a_ue[i], "context_id", WRONG_STATE);
+    DENY("reconfiguration dpc_mode=2", "dpc_mode", SEMANTIC);
     DENY("cell_reconfiguration id=9", "id", NB_CAUSE_UNKNOWN_CELL_ID);
     DENY("cell_deletion cell=9", "cell", NB_CAUSE_UNKNOWN_CELL_ID);
     DENY("clearing cell=9 count=1", "cell", NB_CAUSE_UNKNOWN_CELL_ID);
@@ -322,6 +371,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, each_link_of_a_set_up_is_checked);
     tcase_add_loop_test(tests, the_uplink_slot_format_has_the_fbi_bits_that_are_needed, 0,
                         COUNT(slot_formats));
+    tcase_add_test(tests, a_refused_slot_format_comes_with_advice);
     tcase_add_test(tests, the_link_limit_holds_and_indices_are_used_again);
     tcase_add_test(tests, a_node_has_its_number_of_cells_and_a_ue_sixteen_links);
     tcase_add_loop_test(tests, only_a_first_set_without_maintained_timing_uses_procedure_a, 0, 3);
@@ -334,6 +384,8 @@ void add_tests(TCase *tests)
                         2);
     tcase_add_test(tests, a_set_up_waits_for_its_cfn_only_if_this_node_b_is_to_serve);
     tcase_add_test(tests, an_addition_with_groups_is_refused_whole);
+    tcase_add_test(tests, a_link_that_the_ue_cannot_do_without_goes_only_with_its_cell);
+    tcase_add_test(tests, a_link_holds_its_minimum_power_until_it_goes);
     tcase_add_test(tests, a_set_goes_with_its_last_link_and_its_id_is_used_again);
     tcase_add_test(tests, a_request_for_what_does_not_exist_is_refused);
 }

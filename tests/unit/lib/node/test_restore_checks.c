@@ -39,6 +39,7 @@ START_TEST(a_context_that_contradicts_itself_leaves_nothing_behind)
         {"config.links[1].max_dl_power_db!", "links", SEMANTIC},
         {"config.links[1].frame_offset!", "links", SEMANTIC},
         {"config.links[1].chip_offset!", "links", SEMANTIC},
+        {"config.links[1].cell=9", "links[1].cell", NB_CAUSE_UNKNOWN_CELL_ID},
         {"config.links[1].cell=1", "links[1].cell", NB_CAUSE_RL_ALREADY_ALLOCATED},
     };
 
@@ -87,11 +88,41 @@ START_TEST(a_checkpoint_must_be_the_links_own_and_in_range)
     for (int i = 0; i < COUNT(bad); i++)
         ck_assert(!nb_link_checkpoint_restore(node, 1, &bad[i]));
     ck_assert(!nb_link_checkpoint_restore(node, 2, &good));
+    ck_assert_uint_eq(nb_link_checkpoint_export(node, 2).context_id, 0);
     ck_assert(nb_link_checkpoint_restore(node, 1, &good));
 
     const struct nb_link_checkpoint back = nb_link_checkpoint_export(node, 1);
     ck_assert_mem_eq(&back, &good, sizeof good);
     ck_assert_int_eq(node_context(node, 7)->config.dpch.ul_sir_target_db, NB_DB(9));
+}
+END_TEST
+
+START_TEST(a_checkpoint_starts_and_balances_only_a_link_that_may)
+{
+    restore(&(struct verdict){"links[0].balancing links[1].held=1", ACCEPTED});
+    for (uint32_t i = 0; i < 4; i++) {
+        struct nb_link_checkpoint given = nb_link_checkpoint_export(node, i % 2);
+
+        given.flags = i < 2 ? NB_CHECKPOINT_USED | NB_CHECKPOINT_STARTED | NB_CHECKPOINT_BALANCING
+                            : NB_CHECKPOINT_USED;
+        ck_assert(nb_link_checkpoint_restore(node, i % 2, &given));
+        ck_assert_uint_eq(nb_link_checkpoint_export(node, i % 2).flags,
+                          i == 0 ? given.flags : NB_CHECKPOINT_USED);
+    }
+}
+END_TEST
+
+/* 3840 slots make a CFN cycle, and a UE follows its links for just under 100 of them. */
+START_TEST(a_ue_keeps_its_moved_cycles_and_moves_no_further_than_their_limit)
+{
+    const char *const advance = "reconfiguration context_id=7 links[0].timing_adjustment=advance "
+                                "links[1].id=1 links[1].timing_adjustment=advance";
+
+    restore(&(struct verdict){
+        _i == 0 ? "slot_offset_cycles=-100 slot_offset=1" : "slot_offset_cycles=-1", ACCEPTED});
+    ck_assert_int_eq(node_context(node, 7)->slot_offset_cycles, _i == 0 ? -100 : -1);
+    if (_i == 0)
+        DENY(advance, "links[id = 0].chip_offset", NB_CAUSE_COMBINING_NOT_SUPPORTED);
 }
 END_TEST
 
@@ -102,4 +133,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_context_that_contradicts_itself_leaves_nothing_behind);
     tcase_add_test(tests, what_a_link_waits_for_comes_back);
     tcase_add_test(tests, a_checkpoint_must_be_the_links_own_and_in_range);
+    tcase_add_test(tests, a_checkpoint_starts_and_balances_only_a_link_that_may);
+    tcase_add_loop_test(tests, a_ue_keeps_its_moved_cycles_and_moves_no_further_than_their_limit, 0,
+                        2);
 }

@@ -66,6 +66,18 @@ START_TEST(a_set_up_counts_each_tgcfn_from_a_past_change)
 }
 END_TEST
 
+START_TEST(a_ue_without_patterns_may_be_told_to_stop_them)
+{
+    ASK("radio_link_setup");
+    ASK("compressed_mode_command cfn=1");
+    ASK("reconfiguration remove[0]=gap_patterns");
+    ASK("reconfiguration_prepare remove[0]=gap_patterns");
+    ASK("reconfiguration_commit cfn=1");
+    expect_gaps(0, "..");
+    ck_assert(!UE->has_gaps);
+}
+END_TEST
+
 START_TEST(sequences_stop_with_the_frame_in_which_their_patterns_are_taken_away)
 {
     ASK("radio_link_setup" FROM(0));
@@ -138,6 +150,8 @@ START_TEST(a_link_without_gaps_joins_with_the_first_order_that_stands)
     ASK(START_AT(4));
     ASK(COMMAND(3));
     ASK(COMMAND(5));
+    /* Layer 1 turns out to start one CFN cycle on. */
+    nb_node_slot(node, &(struct nb_uplink_slot){.slot = 256 * 15});
     expect_gaps(1, ".");
     if (_i == 1)
         ASK("radio_link_deletion link_ids[0]=0");
@@ -187,6 +201,7 @@ void add_tests(TCase *tests)
     tcase_add_checked_fixture(tests, set_up, tear_down);
     tcase_add_test(tests, patterns_are_checked_and_only_a_set_up_starts_them);
     tcase_add_loop_test(tests, a_set_up_counts_each_tgcfn_from_a_past_change, 0, 4);
+    tcase_add_test(tests, a_ue_without_patterns_may_be_told_to_stop_them);
     tcase_add_test(tests, sequences_stop_with_the_frame_in_which_their_patterns_are_taken_away);
     tcase_add_loop_test(tests, orders_that_wait_together_each_have_their_frames, 0, COUNT(orders));
     tcase_add_test(tests, a_link_on_the_same_carrier_goes_without_gaps_only_if_none_are_to_come);
