@@ -12,6 +12,36 @@ import harness
 
 DATA, INIT, INIT_ACK, SACK, HEARTBEAT, ABORT, COOKIE_ECHO, COOKIE_ACK = 0, 1, 2, 3, 4, 6, 10, 11
 SCTP_PORT = 25433
+CASES = harness.ROOT / "tests/integration/nbap/cases"
+
+INITIATING, SUCCESSFUL, UNSUCCESSFUL = 0, 1, 2
+REJECT, IGNORE, NOTIFY = 0, 1, 2
+AUDIT, AUDIT_REQUIRED, RESOURCE_STATUS, COMMIT = 0, 1, 28, 30
+# With Common Measurement Termination, Compressed Mode, DL Power Control and Activation.
+UNANSWERED = {COMMIT, 9, 14, 20, 51}
+# Measurement reports, and Radio Link Failure and Restore.
+REPORTS = {8, 18, 25, 26}
+
+
+def head(pdu):
+    """The PDU's type and its procedure code."""
+    return pdu[0] >> 5, pdu[1]
+
+
+def case(name):
+    """The PDUs in a file of CASES."""
+    return [bytes.fromhex(line) for line in (CASES / f"{name}.hex").read_text().splitlines()
+            if not line.startswith("#")]
+
+
+def named_case(name):
+    """The same by name, from a file that has one comment before each."""
+    return dict(zip(re.findall(r"(?m)^# (.*)", (CASES / f"{name}.hex").read_text())[1:], case(name)))
+
+
+def link_setup(context, more=""):
+    return (f"radio_link_setup = {{ id = {context}; {more} "
+            "links = ({ cell = 1; initial_dl_power_db = -9; }); };")
 
 
 def _crc_of_octet(crc):
@@ -44,9 +74,6 @@ def sctp_packet(chunks, tag=1, source=5000):
     for octet in header + bytes(4) + chunks:
         crc = crc >> 8 ^ _CRC_TABLE[(crc ^ octet) & 0xFF]
     return header + struct.pack("<I", crc ^ 0xFFFFFFFF) + chunks
-
-
-RESOURCE_STATUS = bytes([0, 28])
 
 
 class Rnc:
@@ -93,9 +120,10 @@ class Rnc:
             self.tsn += 1
         self.sequences[stream] += 1
 
-    def receive(self):
-        """The next PDU but for Resource Status Indications, whose moment depends on real time."""
-        while (pdu := self.receive_any())[:2] == RESOURCE_STATUS:
+    def receive(self, passing=()):
+        """The next PDU but for these indications, and Resource Status, which comes in real time."""
+        while (head(pdu := self.receive_any())[0] == INITIATING
+               and pdu[1] in {RESOURCE_STATUS, *passing}):
             pass
         return pdu
 
@@ -121,9 +149,9 @@ class Rnc:
         """Drops the next DATA chunk, as a network might."""
         self._next(DATA)
 
-    def ask(self, pdu, **options):
-        self.send(pdu, **options)
-        return self.receive()
+    def ask(self, pdu, passing=(), stream=0):
+        self.send(pdu, stream)
+        return self.receive(passing)
 
 
 class Stub:
@@ -155,6 +183,11 @@ class Stub:
 
     def rnc(self, address="127.0.0.1", sctp_port=5000):
         return self.knock(address, sctp_port).associate()
+
+    def succeed(self, rnc, pdu, passing=()):
+        answer = rnc.ask(pdu, passing)
+        self.test.assertEqual(head(answer), (SUCCESSFUL, pdu[1]), self.log())
+        return answer
 
     def stop(self):
         self.process.send_signal(signal.SIGTERM)
@@ -199,10 +232,7 @@ def tshark(pcap, with_status=False):
     done = subprocess.run(["tshark", "-n", "-r", pcap, "-T", "pdml"], capture_output=True,
                           check=True, timeout=4 * harness.TIMEOUT_S)
     seen = [Dissected(packet) for packet in xml.fromstring(done.stdout)]
-    return [each for each in seen if with_status or each.get("procedureCode") != [28]]
-
-
-REJECT, IGNORE, NOTIFY = 0, 1, 2
+    return [each for each in seen if with_status or each.get("procedureCode") != [RESOURCE_STATUS]]
 
 
 def open_type(body):

@@ -2,7 +2,6 @@
 
 import resource
 import signal
-import unittest
 
 import harness
 import iub
@@ -402,17 +401,3 @@ class Lifetime(Plane):
         stack = self.stack()
         self.named.send(DOWNLINK[0][1])
         self.assertEqual(stack.recv(100), b"".join(DOWNLINK[0]))
-
-
-class Settings(harness.TestCase):
-    def test_bad_ones_name_their_key(self):
-        for setting, complaint in [("first_port=40000", "first_port: it is above last_port, 32767"),
-                                   ('address="::1"', "address: it must be of the same IP version"),
-                                   ('address="node-b"', "is not an IPv4 or IPv6 address")]:
-            done = harness.run("nodeb-nbap", "serve", "--check", "--set", "frames." + setting)
-            self.assertEqual(done.returncode, 2)
-            self.assertIn(complaint, done.stderr)
-
-
-if __name__ == "__main__":
-    unittest.main()

@@ -4,20 +4,15 @@ import re
 import socket
 import struct
 import subprocess
-import unittest
 import xml.etree.ElementTree as xml
 
 import harness
 import iub
 import user_plane as fp
+from iub import COMMIT, SUCCESSFUL, UNSUCCESSFUL
 
-BRING_UP = harness.ROOT / "tests/integration/nbap/cases/bring-up.hex"
 # How a Transport Layer Address for IPv4 starts (RFC 4548).
 NSAP = b"\x35\x00\x01"
-SUCCESSFUL, UNSUCCESSFUL = 0x20, 0x40
-# Commit, DL Power Control, Compressed Mode Command, Common Measurement Termination.
-COMMIT = 30
-UNANSWERED = {COMMIT, 20, 14, 9}
 # Of 1030 chips, whichever place the link has.
 ROUND_TRIPS = b"".join(struct.pack("<HH", index, 16 * 1030) for index in range(256))
 # tshark would mark the file's dummy system information. In its place (TS 25.331): a MIB for PLMN
@@ -37,13 +32,8 @@ def with_real_blocks(update):
     return update[:5] + iub.open_type(start + iub.ie(0x86, iub.REJECT, blocks))
 
 
-def bring_up():
-    """With the RNC at an address of our own."""
-    for line in BRING_UP.read_text().splitlines():
-        if not line.startswith("#"):
-            pdu = bytes.fromhex(line)
-            pdu = with_real_blocks(pdu) if DUMMY_BLOCK in pdu else pdu
-            yield pdu.replace(NSAP + b"\x7f\0\0\1", NSAP + socket.inet_aton(fp.ADDRESS))
+def from_our_address(pdu):
+    return pdu.replace(NSAP + b"\x7f\0\0\1", NSAP + socket.inet_aton(fp.ADDRESS))
 
 
 def bindings(answer, address):
@@ -64,7 +54,7 @@ def dissect(pcap):
     """Each packet's fields by name, as lists of their whole text. The blocks are dummies."""
     done = subprocess.run(
         ["tshark", "-n", "-r", pcap, "-T", "pdml", "-o", "fp.call_mac:FALSE", "-o",
-         "udp.check_checksum:TRUE", ],
+         "udp.check_checksum:TRUE"],
         capture_output=True, check=True, timeout=4 * harness.TIMEOUT_S)
     packets = []
     for packet in xml.fromstring(done.stdout):
@@ -106,19 +96,12 @@ class BringUp(Captured):
         self.stack = fp.stack(self, self.stub, self.node_b.folder / "frames.sock")
         self.ends, self.ports, self.frames = {}, {}, 0
 
-    def answer_to(self, pdu):
-        self.rnc.send(pdu)
-        while (answer := self.rnc.receive())[0] == 0:
-            self.assertIn(answer[1], {8, 18, 25, 26}, "only reports and the links' state may come")
-        self.assertEqual((answer[0], answer[1]), (SUCCESSFUL, pdu[1]), self.stub.log())
-        return answer
-
     def play(self, pdu):
-        if pdu[1] in UNANSWERED:
+        if pdu[1] in iub.UNANSWERED:
             self.rnc.send(pdu)
-            self.answer_to(self.audit)
+            self.stub.succeed(self.rnc, self.audit, iub.REPORTS)
         else:
-            announced = bindings(self.answer_to(pdu), "127.0.0.1")
+            announced = bindings(self.stub.succeed(self.rnc, pdu, iub.REPORTS), "127.0.0.1")
             for port, own in ports_by_rnc_port(self.control).items():
                 if own not in self.ports.values():
                     self.assertIn(own, announced)
@@ -181,7 +164,8 @@ class BringUp(Captured):
         self.assertEqual(self.control.contexts()[1001].hsdpa.queue_bits, 4 * 336)
 
     def test_a_whole_call(self):
-        pdus = list(bring_up())
+        pdus = [from_our_address(with_real_blocks(pdu) if DUMMY_BLOCK in pdu else pdu)
+                for pdu in iub.case("bring-up")]
         self.audit = pdus[1]
         self.assertEqual(len(pdus), 48)
         frames_after = {6: self.common_channels, 25: self.signalling, 30: self.speech,
@@ -201,8 +185,7 @@ class BringUp(Captured):
                          "UL_SIR_TARGET: 4.9", "Quality Estimate: 42", "HS-DSCH Credits: 2046")
 
 
-CALL = """cell_setup = { id = 1; };
-    radio_link_setup = { id = 1; links = ({ cell = 1; initial_dl_power_db = -9; }); };"""
+CALL = "cell_setup = { id = 1; };" + iub.link_setup(1)
 FORMATS = "{ formats = ({ blocks = 1; size_bits = 148; }); }"
 
 
@@ -239,7 +222,7 @@ class OtherChannels(Captured):
         self.ends = {name: fp.End(self) for name in ("hs1", "e1", "hs2", "e2")}
         rnc, stack = stub.rnc(), fp.stack(self, stub, node_b.folder / "frames.sock")
         for pdu in iub.encode(self, self.requests()):
-            self.assertEqual(rnc.ask(pdu)[0], SUCCESSFUL, stub.log())
+            stub.succeed(rnc, pdu)
         ports = ports_by_rnc_port(node_b.control())
         own = {name: ports[end.port] for name, end in self.ends.items()}
         for name, end in self.ends.items():
@@ -268,11 +251,10 @@ class OtherChannels(Captured):
             _, pdu, audit = iub.encode(self, "cell_setup = { id = 1; };" + request + "audit = {};")
             answer = rnc.ask(pdu)
             rnc.ask(audit)
-            return answer[0], bindings(answer, fp.ADDRESS), fp.bound_ports() - {5001}
+            return iub.head(answer)[0], bindings(answer, fp.ADDRESS), fp.bound_ports() - {5001}
 
         def setup(number, more=""):
-            return ask(f"radio_link_setup = {{ id = {number}; {more} "
-                       "links = ({ cell = 1; initial_dl_power_db = -9; }); };")
+            return ask(iub.link_setup(number, more))
 
         self.assertEqual(setup(1), (SUCCESSFUL, [5000], {5000}))
         self.assertEqual(setup(1), (UNSUCCESSFUL, [], {5000}))
@@ -305,7 +287,3 @@ class OtherChannels(Captured):
         self.assertIn(struct.pack("!HH", port, 0) + b"\x4f\x80\x35" + bytes(17) + b"\1", answer)
         end.to(port, "::1").after(fp.control(fp.OUTER_LOOP, (8, 92)))
         self.assertEqual(node_b.control().contexts()[1].sets[0].ul_sir_target_db, 1)
-
-
-if __name__ == "__main__":
-    unittest.main()

@@ -1,16 +1,12 @@
 """The MAC flows of CELL_FACH, paging and the common E-DCH, from another encoder's PDUs."""
 
-import socket
-import unittest
-
 import harness
 import iub
 import user_plane as fp
-from test_frames_call import NSAP, SUCCESSFUL, UNSUCCESSFUL, bindings, dissect
+from iub import SUCCESSFUL, UNSUCCESSFUL
+from test_frames_call import bindings, dissect, from_our_address
 
-LINES = (harness.ROOT / "tests/integration/nbap/cases/common-flows.hex").read_text().splitlines()
-PDUS = {name[2:]: bytes.fromhex(pdu).replace(NSAP + b"\x7f\0\0\1", NSAP + socket.inet_aton(fp.ADDRESS))
-        for name, pdu in zip(LINES[1::2], LINES[2::2])}
+PDUS = {name: from_our_address(pdu) for name, pdu in iub.named_case("common-flows").items()}
 MODIFY = "new queue for flow 2, new bearer for flow 5, no bundling for uplink flow 1"
 DELETE_SOME = "delete flow 5, MAC-d flows 7 and 4, and some that are not there"
 CELL = """cell_setup { id: 5 t_cell_chips: 1536
@@ -50,10 +46,8 @@ class CommonFlows(harness.TestCase):
 
     def ask(self, name, outcome=SUCCESSFUL):
         """The ports in the answer."""
-        self.rnc.send(PDUS[name])
-        while (answer := self.rnc.receive())[0] == 0:
-            self.assertIn(answer[1], {1, 28}, "only Audit Required and Resource Status may come")
-        self.assertEqual(answer[0], outcome, self.stub.log())
+        answer = self.rnc.ask(PDUS[name], {iub.AUDIT_REQUIRED})
+        self.assertEqual(iub.head(answer)[0], outcome, self.stub.log())
         return bindings(answer, fp.ADDRESS)
 
     def config(self):
@@ -206,7 +200,3 @@ class Files(harness.TestCase):
         again = decode(iub.encode(self, "\n".join(printed)))
         self.assertEqual([line for line in again if "rnc_port" in line or "max_pdu_octets" in line],
                          [line for line in printed if "rnc_port" in line or "max_pdu_octets" in line])
-
-
-if __name__ == "__main__":
-    unittest.main()

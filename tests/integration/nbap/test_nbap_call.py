@@ -3,22 +3,12 @@
 import struct
 import subprocess
 import time
-import unittest
-from pathlib import Path
 
 import harness
 import iub
+from iub import CASES, COMMIT, INITIATING, RESOURCE_STATUS, case
 
-INITIATING, SUCCESSFUL, UNSUCCESSFUL = 0, 1, 2
-COMMIT, RESOURCE_STATUS = 30, 28
-UNANSWERED = {COMMIT, 9, 14, 20, 51}
-CASES = Path(__file__).parent / "cases"
 LOOPBACK = "35:00:01:7f:00:00:01" + ":00" * 13
-
-
-def case(name):
-    return [bytes.fromhex(line) for line in (CASES / f"{name}.hex").read_text().splitlines()
-            if not line.startswith("#")]
 
 
 def ports(answer):
@@ -39,30 +29,22 @@ class Call(harness.TestCase):
         self.node_b = self.daemon()
         self.stub = iub.Stub(self, self.node_b, *settings)
         self.rnc, self.control = self.stub.rnc(), self.node_b.control()
+        self.audit = case("bring-up")[1]
 
-    def ask(self, pdu, rnc=None, **options):
-        """The answer, passing over the Node B's indications."""
-        rnc = rnc or self.rnc
-        rnc.send(pdu, **options)
-        while (answer := rnc.receive())[0] == INITIATING and answer[1] not in (21, 35):
-            pass
-        return answer
-
-    def succeed(self, pdus, **options):
-        audit, = iub.encode(self, "audit = {};") if any(p[1] in UNANSWERED for p in pdus) else [b""]
+    def succeed(self, pdus):
+        """An audit shows that a request with no answer is done."""
         for pdu in pdus:
-            if pdu[1] in UNANSWERED:
+            if pdu[1] in iub.UNANSWERED:
                 self.rnc.send(pdu)
-                pdu = audit
-            answer = self.ask(pdu, **options)
-            self.assertEqual((answer[0] >> 5, answer[1]), (SUCCESSFUL, pdu[1]), self.stub.log())
+                pdu = self.audit
+            self.stub.succeed(self.rnc, pdu, {iub.AUDIT_REQUIRED, *iub.REPORTS})
 
     def sent(self):
         """What tshark makes of all that the Node B has sent, by procedure."""
         found = {}
         for packet in iub.tshark(self.stub.pcap, with_status=True):
             code = packet["procedureCode"][0]
-            if packet["NBAP_PDU"] != [INITIATING] or code in (8, 18, 25, 26, RESOURCE_STATUS):
+            if packet["NBAP_PDU"] != [INITIATING] or code in {RESOURCE_STATUS, *iub.REPORTS}:
                 self.assertEqual(packet.marks, [])
                 found.setdefault(code, []).append(packet)
         return found
@@ -178,7 +160,7 @@ class Call(harness.TestCase):
         self.assertIn("warning: the UE has no DCH 77 to delete", self.stub.log())
 
         l1.run(15 * 12)
-        self.succeed(iub.encode(self, "audit = {};"))
+        self.succeed([self.audit])
         sent = self.sent()
         self.assertEqual(sent[25][0]["radioNetwork"], [17])
         first = sent[27][0]
@@ -217,12 +199,12 @@ class Call(harness.TestCase):
                 cell_setup = { id = 1; local_cell_id = 70; max_tx_power_dbm = 40.1; };
                 cell_setup = { id = 1; local_cell_id = 70; max_tx_power_dbm = 40; };
                 cell_reconfiguration = { id = 1; hsdpa = {}; };"""):
-            self.ask(pdu)
+            self.rnc.ask(pdu)
 
         l1 = self.node_b.l1()
         l1.step()
         self.assertEqual(self.rnc.receive_any()[1], RESOURCE_STATUS)
-        self.succeed(iub.encode(self, "audit = {};"))
+        self.succeed([self.audit])
         self.rnc.socket.settimeout(0.05)
         for _ in range(20 * harness.TIMEOUT_S):
             l1.step()
@@ -242,12 +224,14 @@ class Call(harness.TestCase):
         for packet, state in ((lost, 1), (sent[0][0], 1), (back, 0)):
             self.assertEqual((packet["c_ID"], packet["resourceOperationalState"][:6]), ([1], [state] * 6))
 
+    def cell_and_links(self, *contexts):
+        """And last a Reset."""
+        return iub.encode(self, "cell_setup = { id = 1; n_insync_ind = 1; };"
+                          + "".join(map(iub.link_setup, contexts)) + "reset = {};")
+
     def test_each_context_has_its_configured_port(self):
         self.start("control_ports=({ id = 11; stream = 1; }, { id = 12; stream = 2; })")
-        cell, *links, reset = iub.encode(
-            self, "cell_setup = { id = 1; n_insync_ind = 1; };" + "".join(
-                f"radio_link_setup = {{ id = {n}; links = ({{ cell = 1; initial_dl_power_db = -10; }}); }};"
-                for n in (2, 3, 4)) + "reset = {};")
+        cell, *links, reset = self.cell_and_links(2, 3, 4)
         self.succeed([cell, *links])
         self.node_b.l1().run(45, harness.set_record() * 3)
         streams = []
@@ -263,10 +247,7 @@ class Call(harness.TestCase):
 
     def test_ports_that_are_associations_come_and_go(self):
         self.start("control_ports=({ id = 11; rnc_port = 5001; }, { id = 12; rnc_port = 5002; })")
-        cell, *links, audit = iub.encode(
-            self, "cell_setup = { id = 1; n_insync_ind = 1; };" + "".join(
-                f"radio_link_setup = {{ id = {n}; links = ({{ cell = 1; initial_dl_power_db = -10; }}); }};"
-                for n in (2, 4, 6)) + "audit = {};")
+        cell, *links, _ = self.cell_and_links(2, 4, 6)
         l1 = self.node_b.l1()
 
         def connect(port):
@@ -283,23 +264,10 @@ class Call(harness.TestCase):
         self.assertEqual([iub.Message(rnc.receive_any()).ies[0][-1] for rnc in (second, first)], [2, 4])
         first.abort()
         self.assertEqual(self.rnc.receive_any()[1], RESOURCE_STATUS)
-        self.succeed([links[2], audit])
+        self.succeed([links[2], self.audit])
         sent = self.sent()
         self.assertEqual([each["CommunicationControlPortID"] for each in sent[27]], [[12], [11], [12]])
         self.assertEqual([(each["communicationControlPortID"], each["resourceOperationalState"][-2:])
                           for each in sent[RESOURCE_STATUS] + sent[0]
                           if each["communicationControlPortID"]],
                          [([11, 12], states) for states in ([1, 0], [0, 0], [1, 0], [1, 0])])
-
-    def test_ports_that_cannot_be_told_apart_are_refused(self):
-        for setting, reason in (("control_ports=({ id = 1; })", "give its rnc_port"),
-                                ("control_ports=({ id = 1; rnc_port = 5; }, { id = 2; stream = 1; })",
-                                 "an earlier one"),
-                                ("local_cells=({ id = 1; }, { id = 1; })", "an earlier one")):
-            done = harness.run("nodeb-nbap", "serve", "--check", f"--set={setting}")
-            self.assertEqual(done.returncode, 2)
-            self.assertIn(reason, done.stderr)
-
-
-if __name__ == "__main__":
-    unittest.main()

@@ -1,13 +1,10 @@
 """Single sentences of TS 25.433 8.2.17 and 8.3.1 to 8.3.6, in PDUs that `encode` would not send."""
 
-from pathlib import Path
-
 import harness
 import iub
+from iub import SUCCESSFUL, UNSUCCESSFUL
 
-SUCCESSFUL, UNSUCCESSFUL = 1, 2
-LINES = (Path(__file__).parent / "cases" / "clauses.hex").read_text().splitlines()[1:]
-PDUS = {name[2:]: bytes.fromhex(pdu) for name, pdu in zip(LINES[::2], LINES[1::2])}
+PDUS = iub.named_case("clauses")
 
 
 class Clauses(harness.TestCase):
@@ -21,7 +18,7 @@ class Clauses(harness.TestCase):
             self.ask(name)
 
     def ask(self, name, outcome=SUCCESSFUL):
-        self.assertEqual(self.rnc.ask(PDUS[name])[0] >> 5, outcome, f"{name}\n{self.stub.log()}")
+        self.assertEqual(iub.head(self.rnc.ask(PDUS[name]))[0], outcome, f"{name}\n{self.stub.log()}")
 
     def prepared(self, name, context=1):
         self.ask(name)

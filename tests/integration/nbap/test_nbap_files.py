@@ -95,8 +95,7 @@ class Files(harness.TestCase):
             self.assertEqual(self.pdus_in(text + pdu[start:].decode()), self.pdus_in(pdu.hex()))
 
     def test_what_tshark_prints_of_whole_packets(self):
-        link = iub.encode(self, REQUESTS + "radio_link_setup = { id = 1; links = ({ cell = 3; "
-                          "initial_dl_power_db = 0; }); };", "--pcap",
+        link = iub.encode(self, REQUESTS + iub.link_setup(1), "--pcap",
                           exported := self.folder() / "exported.pcap")[2]
         ethernet = self.folder() / "ethernet.pcap"
         ethernet.write_bytes(pcap(ETHERNET, *(bytes(12) + b"\x08\x00" + packet for packet in (
@@ -226,7 +225,3 @@ class Files(harness.TestCase):
             done = harness.run("nodeb-nbap", *arguments.split())
             self.assertEqual(done.returncode, 2)
             self.assertIn("--help", done.stderr)
-
-
-if __name__ == "__main__":
-    unittest.main()

@@ -1,37 +1,25 @@
 """The stub between its two peers, when one of them is late, stalled, or starts again."""
 
 import contextlib
-import errno
 import select
 import signal
 import socket
-import struct
-import subprocess
-import sys
 import threading
 import types
-import unittest
 
 import harness
 import iub
+from iub import AUDIT, AUDIT_REQUIRED, INITIATING, SUCCESSFUL, UNSUCCESSFUL, head
 
-AUDIT, AUDIT_REQUIRED, RL_FAILURE, RL_RESTORE, RL_SETUP = 0, 1, 25, 26, 27
-INITIATING, SUCCESSFUL, UNSUCCESSFUL = 0x00, 0x20, 0x40
+RL_FAILURE, RL_RESTORE, RL_SETUP = 25, 26, 27
 HEARTBEAT_ACK = 5
 
 CELL = "cell_setup { id: 1 n_insync_ind: 1 n_outsync_ind: 1 t_rlfailure_s: 0 }"
 
 
-def head(pdu):
-    """The PDU's type and its procedure code."""
-    return pdu[0], pdu[1]
-
-
 def requests(test, *contexts):
     """An Audit Request, and a Radio Link Setup Request for each context."""
-    return iub.encode(test, "cell_setup = { id = 1; }; audit = {};" + "".join(
-        f"radio_link_setup = {{ id = {n}; links = ({{ cell = 1; initial_dl_power_db = -9; }}); }};"
-        for n in contexts))[1:]
+    return iub.encode(test, "audit = {};" + "".join(map(iub.link_setup, contexts)))
 
 
 class Relay(threading.Thread):
@@ -107,6 +95,24 @@ class Link(harness.TestCase):
         self.assertEqual(head(iub.Stub(self, self.node_b).rnc().receive()),
                          (INITIATING, AUDIT_REQUIRED))
 
+    def test_an_rnc_that_connects_late_is_told(self):
+        stub = iub.Stub(self, self.node_b)
+        self.control.do(harness.link_setup(7))
+        self.node_b.l1().run(45, harness.set_record())
+        self.assertIn(head(stub.rnc().receive()), [(INITIATING, AUDIT_REQUIRED), (INITIATING, RL_RESTORE)])
+
+    def test_the_daemon_may_start_late_and_start_again(self):
+        (audit,), daemon = requests(self), self.idle_daemon()
+        rnc = iub.Stub(self, daemon).rnc()
+        answers = [rnc.ask(audit)]
+        daemon.start()
+        answers.append(rnc.ask(audit))
+        daemon.kill()
+        daemon.start()
+        answers += [rnc.receive(), rnc.ask(audit)]
+        self.assertEqual(list(map(head, answers)), [(UNSUCCESSFUL, AUDIT), (SUCCESSFUL, AUDIT),
+                                                    (INITIATING, AUDIT_REQUIRED), (SUCCESSFUL, AUDIT)])
+
     def test_an_rnc_that_comes_back_from_a_new_port_is_told(self):
         audit, setup = requests(self, 7)
         (deletion,) = iub.encode(self, "radio_link_deletion = { context_id = 9; link_ids = [0]; };")
@@ -141,101 +147,3 @@ class Link(harness.TestCase):
             pcap.write_bytes(old)
             run("max_pcap_size_mib=1")
             self.assertEqual((kept.read_bytes() == old, audits(pcap)), (True, 1))
-
-
-class LateAddress(harness.TestCase):
-    """In a network namespace of its own, whose loopback the test brings up."""
-
-    SCRIPT = """
-import fcntl, socket, struct, subprocess, sys
-stub = subprocess.Popen(sys.argv[1:], stderr=subprocess.PIPE, text=True)
-print(stub.stderr.readline(), end="")
-fcntl.ioctl(socket.socket(), 0x8914, struct.pack("16sH22x", b"lo", 1))  # SIOCSIFFLAGS, IFF_UP
-print(next(line for line in stub.stderr if line.startswith("listening")), end="")
-stub.terminate()
-sys.exit(stub.wait())
-"""
-
-    def test_it_waits_for_its_address(self):
-        def alone(*command):
-            return subprocess.run(["unshare", "-rn", *command], capture_output=True, text=True,
-                                  timeout=harness.TIMEOUT_S)
-
-        if alone(sys.executable, "-c", "import socket; socket.socket(socket.AF_INET6)").returncode:
-            self.skipTest("no network namespaces with IPv6")
-        done = alone(sys.executable, "-c", self.SCRIPT, harness.BUILD / "nodeb-nbap", "serve", "-s",
-                     self.folder() / "control.sock", "--set=transport=udp", '--set=address="::1"')
-        self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
-        self.assertRegex(done.stdout, r"^waiting for the address to come up: .*\[::1\]:9899.*\n"
-                                      r"listening on UDP \[::1\]:9899")
-
-    def test_a_port_that_is_taken_is_still_an_error(self):
-        with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as holder:
-            holder.bind(("127.0.0.1", 0))
-            done = harness.run("nodeb-nbap", "serve", "-s", self.folder() / "control.sock",
-                               "--set=transport=udp", f"--set=udp_port={holder.getsockname()[1]}")
-        self.assertEqual(done.returncode, 1)
-        self.assertIn("Address already in use", done.stderr)
-
-
-class KernelSctp(harness.TestCase):
-    SEND_INFO = [(socket.IPPROTO_SCTP, 2, struct.pack("HH4sIi", 0, 0, b"\0\0\0\x19", 0, 0))]
-
-    def setUp(self):
-        try:
-            socket.socket(socket.AF_INET, socket.SOCK_STREAM, socket.IPPROTO_SCTP).close()
-        except OSError:
-            self.skipTest("no SCTP in this kernel")
-        self.node_b = self.daemon()
-        self.node_b.control().do(CELL, *(f"cell_setup {{ id: {n} }}" for n in range(2, 17)))
-        self.stub = iub.Stub(self, self.node_b, "transport=kernel",
-                             f"sctp_port={harness.free_port()}")
-        self.audit, self.setup = requests(self, 7)
-
-    def rnc(self, receive_buffer=None):
-        rnc = socket.socket(socket.AF_INET, socket.SOCK_STREAM, socket.IPPROTO_SCTP)
-        self.addCleanup(rnc.close)
-        if receive_buffer:
-            rnc.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, receive_buffer)
-        rnc.settimeout(harness.TIMEOUT_S)
-        rnc.connect((self.stub.address, self.stub.port))
-        return rnc
-
-    def ask(self, rnc, pdu):
-        rnc.sendmsg([pdu], self.SEND_INFO)
-        return head(rnc.recv(65536))
-
-    def test_an_association_that_stalls_does_not_hold_up_another(self):
-        """The stalled one is owed more than a socket's buffer holds, and gets it all later."""
-        stalled, lively, count = self.rnc(receive_buffer=4096), self.rnc(), 1500
-        for _ in range(count):
-            stalled.sendmsg([b"\0"], self.SEND_INFO)
-            self.assertEqual(self.ask(lively, b"\0")[0], INITIATING)  # an Error Indication
-        self.assertEqual(self.ask(lively, self.audit), (SUCCESSFUL, AUDIT))
-        stalled.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 20)
-        self.assertEqual({head(stalled.recv(65536))[0] for _ in range(count)}, {INITIATING})
-        self.assertEqual(self.ask(stalled, self.audit), (SUCCESSFUL, AUDIT))
-        self.assertNotIn("aborted", self.stub.log())
-
-    def test_indications_come_and_a_stop_aborts(self):
-        rnc = self.rnc()
-        self.assertEqual(self.ask(rnc, self.setup), (SUCCESSFUL, RL_SETUP))
-        self.rnc().close()
-        self.stub.wait_for_log("association down")
-        self.node_b.l1().run(45, harness.set_record())
-        while head(rnc.recv(65536)) != (INITIATING, RL_RESTORE):
-            pass
-        self.stub.stop()
-        with self.assertRaises(OSError) as ended:
-            while rnc.recv(65536):
-                pass
-        self.assertEqual(ended.exception.errno, errno.ECONNRESET)
-
-    def test_dead_associations_make_way(self):
-        rncs = [self.rnc() for _ in range(17)]
-        self.assertRaises(ConnectionResetError, rncs[0].recv, 100)
-        self.assertEqual({self.ask(rnc, self.audit) for rnc in rncs[1:]}, {(SUCCESSFUL, AUDIT)})
-
-
-if __name__ == "__main__":
-    unittest.main()

@@ -1,7 +1,6 @@
 """`nodeb-sim run --nbap` gives what the same run gives without it."""
 
 import subprocess
-import unittest
 
 import harness
 import iub
@@ -54,7 +53,7 @@ frames = 30;
 cells = ({ id = 1; hsdpa = { scheduler = "round_robin"; first_code = 4;
                              hs_scch_codes = [4, 5, 6, 7, 8]; }; e_dch = {}; },
          { id = 2; hsdpa = { fach = { transmissions = 3; }; paging = {}; };
-           e_dch = { target_noise_rise_db = 3; }; });
+           common_flows = { fach = ({ id = 1; }); }; e_dch = { target_noise_rise_db = 3; }; });
 ues = ({ id = 1; dl_channel = "f_dpch"; hs_dsch = {}; e_dch = { tti_ms = 2; }; dtx_drx = {};
          links = ({ cell = 2; initial_dl_power_db = -12; e_dch = { serving = true; }; }); },
        { id = 2; e_dch = {};
@@ -189,7 +188,3 @@ class OverNbap(harness.TestCase):
         plain, run = (simulation.Run(scenario), simulation.Run(scenario, "--nbap"))
         self.assertEqual(run.status, 2)
         self.assertEqual(run.stderr.partition(":")[2], plain.stderr.partition(":")[2])
-
-
-if __name__ == "__main__":
-    unittest.main()

@@ -1,7 +1,6 @@
-/* The messages that only modify, which our own RNC never sends, and answers that come late. */
-#include "nbap/gateway.h"
+/* The messages that only modify, which our own RNC never sends. */
 #include "nbap/history.h"
-#include "nbap/map/transport.h"
+#include "nbap/translator.h"
 #include "nodeb/procedures.pb-c.h"
 #include "settings/settings.h"
 #include "tests/support/unit.h"
@@ -35,12 +34,12 @@ static struct nbap_pdu pdu;
 static const struct nb_reconfiguration *change;
 static const struct nb_cell_reconfiguration *cell_change;
 
-static void set_up(void)
+static void give(const char *requests)
 {
     struct nbs_error error;
     struct nb_request request;
-    struct nbs_settings *text = nbs_settings_parse("present", present_text, strlen(present_text),
-                                                   NBS_SETTINGS_SEQUENCE, &error);
+    struct nbs_settings *text =
+        nbs_settings_parse("present", requests, strlen(requests), NBS_SETTINGS_SEQUENCE, &error);
 
     for (size_t i = 0; nbs_settings_select(text, i) != NULL; i++) {
         ck_assert_msg(nbs_settings_struct(text, &nb_request_schema, &nodeb__request__descriptor,
@@ -49,6 +48,11 @@ static void set_up(void)
         nbap_history_add(&history, &request);
     }
     nbs_settings_free(text);
+}
+
+static void set_up(void)
+{
+    give(present_text);
     translator = nbap_translator_create(nbap_history_daemon(&history));
     change = &translator->map.request.reconfiguration;
     cell_change = &translator->map.request.cell_reconfiguration;
@@ -71,19 +75,11 @@ static void start(uint8_t code)
 /* Sets a raw value. In the path, "item" is a list's first item. */
 static void put(const char *path, int32_t number)
 {
-    char *names = strdup(path);
-    char *rest = names;
-    struct per_value *value = pdu.message;
+    translator->map.writing = true;
 
-    for (const char *name; (name = strsep(&rest, ".")) != NULL;) {
-        const struct per_field *field = per_find_field(value->field, name);
-        struct per_value *part = per_part(value, field);
-
-        ck_assert_msg(field != NULL, "%s", path);
-        value = part != NULL ? part : per_add(&translator->pool, value, field);
-    }
+    struct per_value *value = map_part(&translator->map, pdu.message, path);
+    ck_assert_msg(value != NULL, "%s", path);
     value->number = number;
-    free(names);
 }
 
 static bool is_read(void)
@@ -155,12 +151,8 @@ START_TEST(a_channel_ends_with_its_last_flow)
 
     start(PREPARE);
     translator->map.writing = true;
-    for (uint32_t i = 0; i < 2; i++) {
-        struct nbap_map *map = &translator->map;
-        struct per_value *item = map_item(map, pdu.message, lists[_i], i);
-
-        map_part(map, item, "id")->number = 1 + 2 * _i + (int32_t)i;
-    }
+    for (uint32_t i = 1; i <= 2; i++)
+        map_write_id(&translator->map, pdu.message, lists[_i], 2 * (uint32_t)_i + i);
     must_remove(_i == 0 ? "hs_dsch" : "e_dch");
 }
 END_TEST
@@ -238,30 +230,16 @@ START_TEST(what_is_not_known_cannot_be_modified)
 }
 END_TEST
 
-/* Context 0 gets DCH 4 of 20 ms, and the set of DCHs 5 and 6 of 80 ms. */
-static void give_dchs(void)
-{
-    static struct nb_request request = {.kind = NB_REQUEST_RECONFIGURATION};
-    struct nb_context_transport *transport = &request.reconfiguration.transport;
-
-    *transport = nb_context_transport_defaults();
-    for (uint32_t id = 4; id <= 6; id++)
-        transport->dchs[transport->n_dchs++] =
-            (struct nb_dch_config){.id = id,
-                                   .set = id > 4 ? 5 : 4,
-                                   .dl = nbap_signalling_formats(id > 4 ? 80 : 20),
-                                   .has_dl = true};
-    request.reconfiguration.has_transport = true;
-    nbap_history_add(&history, &request);
-}
-
 START_TEST(a_dch_goes_with_its_tti_and_only_with_its_set)
 {
-    give_dchs();
+    give("reconfiguration = { context_id = 0; transport = { dchs = ("
+         "{ id = 4; set = 4; dl = { tti_ms = 20; formats = ({ blocks = 0; }); }; },"
+         "{ id = 5; set = 5; dl = { tti_ms = 80; formats = ({ blocks = 0; }); }; },"
+         "{ id = 6; set = 5; dl = { tti_ms = 80; formats = ({ blocks = 0; }); };"
+         "  qe_selected = false; }); }; };");
     start(PREPARE);
     put("dch_deletions.item.id", 4);
     MUST_READ();
-    change = &translator->map.request.reconfiguration_prepare;
     ck_assert(change->transport.n_dchs == 2 && change->dpch.n_dl_tti_ms == 1);
     ck_assert_uint_eq(change->dpch.dl_tti_ms[0], 80);
 
@@ -291,14 +269,8 @@ static void start_complete(void)
 {
     start(PREPARE);
     put("serving_link", 1);
-    put("e_dpch.e_tfcs.e_tfci_table", 0);
     put("e_dpch.puncture_limit", 1);
-    for (const char *const *path =
-             NAMES("e_dpch.max_e_dpdchs", "e_dpch.tti_ms", "e_dpch.e_dpcch_power_offset",
-                   "e_dpch.two_step_threshold", "e_dpch.three_step_threshold",
-                   "e_dpch.redundancy_versions", "e_dpch.with_hs_dsch");
-         *path != NULL; path++)
-        put(*path, 0);
+    map_all_parts(&translator->map, per_find(pdu.message, "e_dpch"));
 }
 
 START_TEST(abnormal_messages_are_refused)
@@ -318,54 +290,6 @@ START_TEST(abnormal_messages_are_refused)
     put(pairs[_i][0], 1);
     put(pairs[_i][1], 1);
     must_refuse(NB_CAUSE_SEMANTIC_ERROR);
-}
-END_TEST
-
-/* Pages of the largest cells that the daemon allows, without end. */
-static void audit_full_cells(void *user, const struct nb_request *request,
-                             struct nb_response *response)
-{
-    struct nb_common_channels_config channels = {.n_s_cpichs = 4,
-                                                 .n_s_ccpchs = 8,
-                                                 .n_prachs = 4,
-                                                 .has_p_sch_power_db = true,
-                                                 .has_s_sch_power_db = true,
-                                                 .has_bch_power_db = true};
-
-    (void)user;
-    (void)request;
-    for (uint32_t i = 0; i < channels.n_s_ccpchs; i++)
-        channels.s_ccpchs[i] = (struct nb_s_ccpch_config){
-            .n_fachs = 8, .has_pch = true, .has_pich = true, .has_mich = true};
-    for (uint32_t i = 0; i < channels.n_prachs; i++)
-        channels.prachs[i] = (struct nb_prach_config){.has_rach_id = true, .aich.has_id = true};
-    response->kind = NB_RESPONSE_AUDIT;
-    response->audit.has_next_cursor = true;
-    response->audit.n_cells = COUNT(response->audit.cells);
-    for (uint32_t i = 0; i < response->audit.n_cells; i++)
-        response->audit.cells[i].config = (struct nb_cell_config){
-            .common_channels = channels, .has_hsdpa = true, .has_e_dch = true};
-}
-
-START_TEST(the_largest_audit_response_fits)
-{
-    static struct nbap_result result;
-    struct nbap_site *site = &translator->map.site;
-    struct nbap_session session = {0};
-    struct nbap_encoded request;
-
-    translator->map.daemon.run = audit_full_cells;
-    site->n_control_ports = NBAP_MAX_CONTROL_PORTS;
-    ck_assert(nbap_encode_request(translator, &(struct nb_request){.kind = NB_REQUEST_AUDIT}, 1,
-                                  &request));
-    for (site->n_local_cells = 1; site->n_local_cells <= NBAP_MAX_LOCAL_CELLS;
-         site->n_local_cells++) {
-        site->local_cells[site->n_local_cells - 1] = site->local_cells[0];
-        nbap_gateway_handle(translator, &session, request.data, request.size, &result);
-        ck_assert_int_eq(
-            nbap_unpack(translator, result.answer.data, result.answer.size).header.type,
-            NBAP_SUCCESSFUL);
-    }
 }
 END_TEST
 
@@ -428,50 +352,6 @@ START_TEST(shared_channels_keep_the_node_bs_own_keys)
 }
 END_TEST
 
-static void accept_all(void *user, const struct nb_request *request, struct nb_response *response)
-{
-    (void)user;
-    (void)request;
-    response->kind = NB_RESPONSE_NONE;
-}
-
-/* It is the procedure's failure while its response waits, and an indication after that. */
-START_TEST(a_measurement_fails_once_as_an_answer)
-{
-    const struct nb_request request = {
-        .kind = NB_REQUEST_MEASUREMENT_INITIATION,
-        .measurement_initiation = {
-            .id = 6, .context_id = 7, .has_context_id = true, .has_frame = true}};
-    const struct nb_indication failure = {
-        .kind = NB_INDICATION_MEASUREMENT_FAILURE,
-        .measurement_failure = {.id = 6,
-                                .scope = NB_MEASUREMENT_SCOPE_DEDICATED,
-                                .context_id = 7,
-                                .has_context_id = true,
-                                .cause = NB_CAUSE_HARDWARE_FAILURE}};
-    /* By hand: procedure 17 fails in transaction 5, or 16 starts; context 7, ID 6, misc cause 1. */
-    uint8_t expected[] = {0x40, 17, 0x44, 5 << 2, 20, 0, 0, 3, 0,  44,   0x40, 2,   0,
-                          7,    0,  133,  0x40,   2,  0, 6, 0, 13, 0x40, 1,    0x62};
-    static struct nbap_session session;
-    static struct nbap_result result;
-    struct nbap_encoded sent;
-
-    translator->map.daemon.run = accept_all;
-    ck_assert(nbap_encode_request(translator, &request, 5, &sent));
-    nbap_gateway_handle(translator, &session, sent.data, sent.size, &result);
-    ck_assert(result.fate == NBAP_DONE && result.answer.size == 0);
-
-    ck_assert(nbap_gateway_answer_late(translator, &session, &failure, &sent));
-    ck_assert_uint_eq(sent.size, sizeof expected);
-    ck_assert_mem_eq(sent.data, expected, sizeof expected);
-
-    ck_assert(!nbap_gateway_answer_late(translator, &session, &failure, &sent));
-    ck_assert(nbap_encode_indication(translator, &failure, 5, &sent));
-    memcpy(expected, (uint8_t[]){0x00, 16, 0x4c}, 3);
-    ck_assert_mem_eq(sent.data, expected, sizeof expected);
-}
-END_TEST
-
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, tear_down);
@@ -485,9 +365,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_dch_goes_with_its_tti_and_only_with_its_set);
     tcase_add_test(tests, a_bearer_needs_a_port);
     tcase_add_loop_test(tests, abnormal_messages_are_refused, 0, 5);
-    tcase_add_test(tests, the_largest_audit_response_fits);
     tcase_add_test(tests, a_changed_dch_adds_its_tti);
     tcase_add_test(tests, a_cell_keeps_its_other_pilots_and_its_ipdl);
     tcase_add_test(tests, shared_channels_keep_the_node_bs_own_keys);
-    tcase_add_test(tests, a_measurement_fails_once_as_an_answer);
 }

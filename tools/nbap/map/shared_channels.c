@@ -3,6 +3,7 @@
  * so reading starts each from the cell as it stands.
  */
 #include "nbap/map/mappings.h"
+#include "nodeb/access.h"
 #include "nodeb/configuration.h"
 #include "nodeb/edch.h"
 #include "nodeb/hsdpa_settings.h"
@@ -191,8 +192,7 @@ static void map_common_e_dch(struct nbap_map *map, struct per_value *message,
     if (!map_group(map, message, group, NAMES("common_e_dch")))
         return;
     for (uint32_t i = 0; i < common->n_resources; i++) {
-        if (!common->resources[i].has_e_hich_signature)
-            common->resources[i].e_hich_signature = i;
+        common->resources[i].e_hich_signature = nb_resource_e_hich_signature(common, i);
         common->resources[i].has_e_hich_signature = true;
     }
 
