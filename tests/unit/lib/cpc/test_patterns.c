@@ -199,7 +199,48 @@ START_TEST(the_enabling_delay_counts_whole_frames)
     ck_assert(!nb_cpc_frame(&cpc));
     ck_assert(nb_cpc_frame(&cpc));
     nb_cpc_configure(&cpc, &features, SLOT + 40);
-    ck_assert(cpc.enabled);
+    ck_assert(cpc.enabled && !nb_cpc_frame(&cpc));
+    features.has_dtx_drx = false;
+    nb_cpc_configure(&cpc, &features, SLOT + 40);
+    ck_assert(!cpc.configured && !nb_cpc_frame(&cpc));
+}
+END_TEST
+
+static bool in_burst(uint64_t slot)
+{
+    return nb_dtx_in_burst(&cpc, slot);
+}
+
+/* The burst of subframes 16 to 20 runs on into the next frame, at slot 60. */
+START_TEST(a_burst_keeps_its_length_across_frames)
+{
+    features.dtx_drx.cycle_1_subframes = 8;
+    features.dtx_drx.burst_1_subframes = 5;
+    start();
+    ck_assert_str_eq(draw(in_burst, SLOT + 45, 21), "...###############...");
+    ck_assert_str_eq(draw(bursts, SLOT + 45, 21), ".##################..");
+    features.dtx_drx.offset_subframes = 7;
+    start();
+    ck_assert_str_eq(draw(bursts, SLOT + 57, 6), "####..");
+}
+END_TEST
+
+static bool in_cycle_2(uint64_t slot)
+{
+    return nb_cpc_in_cycle_2(&cpc, slot);
+}
+
+/* One TTI of 2 ms, counted from the next frame. A TTI that starts in cycle 2 leaves its start
+ * there. */
+START_TEST(inactivity_is_counted_in_whole_ttis)
+{
+    features.dtx_drx.cycle_2_inactivity_ttis = 1;
+    cpc = (struct nb_cpc){0};
+    nb_cpc_configure(&cpc, &features, SLOT - 14);
+    ck_assert_uint_eq(nb_cpc_tti_ms(&features), 2);
+    ck_assert_str_eq(draw(in_cycle_2, SLOT, 12), "...#########");
+    nb_cpc_e_dch_sent(&cpc, SLOT + 6);
+    ck_assert_str_eq(draw(in_cycle_2, SLOT, 12), "...#.....###");
 }
 END_TEST
 
@@ -216,4 +257,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, drx_listens_in_its_pattern_and_after_a_block);
     tcase_add_test(tests, a_turn_in_a_downlink_gap_moves_behind_it);
     tcase_add_test(tests, the_enabling_delay_counts_whole_frames);
+    tcase_add_test(tests, a_burst_keeps_its_length_across_frames);
+    tcase_add_test(tests, inactivity_is_counted_in_whole_ttis);
 }

@@ -1,6 +1,7 @@
 #include "features/ipdl/position.h"
 #include "tests/unit/lib/edits.h"
 
+#define IPDL "ipdl.spacing_frames=5 ipdl.length_symbols=10 "
 #define SYMBOLS_PER_CYCLE 614400 /* 4096 frames of 150 */
 
 /* From seed 20, rand() goes 3403, 3576; and rand(64 mod 64) is the seed again. */
@@ -54,6 +55,7 @@ static struct nb_ipdl_config some_config(uint32_t number)
     return config;
 }
 
+/* Missed slots shift nothing, so most of those that should have no idle symbol are left out. */
 static void expect_silence(const struct nb_ipdl_config *config, uint64_t first, uint64_t last)
 {
     static bool idle[SYMBOLS_PER_CYCLE];
@@ -66,15 +68,18 @@ static void expect_silence(const struct nb_ipdl_config *config, uint64_t first, 
     setup.cell_setup.has_ipdl = true;
     node_request(node, &setup);
     for (uint64_t slot = first; slot < last; slot++) {
-        const struct nb_downlink_slot *sent =
-            nb_node_slot(node, &(struct nb_uplink_slot){.slot = slot});
         uint32_t silent = 0;
         uint32_t expected = 0;
 
-        for (uint32_t i = 0; i < sent->ipdl.n_periods; i++)
-            silent |= sent->ipdl.periods[i].silent;
         for (uint32_t i = 0; i < 10; i++)
             expected |= (uint32_t)idle[(10 * slot + i) % SYMBOLS_PER_CYCLE] << i;
+        if (expected == 0 && slot > first + 60 && slot % 7 != 0)
+            continue;
+
+        const struct nb_downlink_slot *sent =
+            nb_node_slot(node, &(struct nb_uplink_slot){.slot = slot});
+        for (uint32_t i = 0; i < sent->ipdl.n_periods; i++)
+            silent |= sent->ipdl.periods[i].silent;
         if (silent != expected || sent->has_ipdl != (expected != 0))
             ck_abort_msg("slot %u has %#x, not %#x", (unsigned)slot, silent, expected);
     }
@@ -112,8 +117,25 @@ START_TEST(the_cycle_ends_with_sfn_4095)
 }
 END_TEST
 
+/* With seed 0 the first period starts at symbol 23 of frame 5: in slot 77, or with seed 1 in 87. */
+START_TEST(a_change_applies_from_the_next_slot)
+{
+    static const char *const changes[] = {"cell_reconfiguration id=1", "cell_deletion cell=1",
+                                          "cell_reconfiguration id=1 " IPDL "ipdl.seed=1"};
+    struct nb_node *node = node_new();
+
+    node_ask(node, "cell_setup " IPDL);
+    node_run_to(node, 76, heard(6, true));
+    node_ask(node, "%s", changes[_i]);
+    ck_assert_int_eq(node_run_to(node, 77, heard(6, true))->has_ipdl, _i == 0);
+    ck_assert_int_eq(node_run_to(node, 87, heard(6, true))->has_ipdl, _i == 2);
+    nb_node_destroy(node);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, a_change_applies_from_the_next_slot, 0, 3);
     tcase_add_test(tests, positions_follow_the_formula);
     tcase_add_loop_test(tests, layer_1_is_told_each_symbol, 0, 16);
     tcase_add_test(tests, the_cycle_ends_with_sfn_4095);

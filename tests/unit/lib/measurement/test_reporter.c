@@ -128,28 +128,38 @@ START_TEST(the_window_is_never_too_long_and_hardly_too_short)
 }
 END_TEST
 
+/* TS 25.133 9.2: the first bin and the last, a bin's width, and the edge between two bins. */
 static const struct {
     enum nb_measurement_type type;
-    uint32_t bin;
-    double value;
-} bins[] = {
-    {NB_MEASUREMENT_TYPE_SIR, 0, -11.01},          {NB_MEASUREMENT_TYPE_SIR, 1, -11},
-    {NB_MEASUREMENT_TYPE_SIR, 62, 19.99},          {NB_MEASUREMENT_TYPE_SIR, 63, 300},
-    {NB_MEASUREMENT_TYPE_SIR_ERROR, 1, -31},       {NB_MEASUREMENT_TYPE_SIR_ERROR, 62, -0.01},
-    {NB_MEASUREMENT_TYPE_SIR_ERROR, 125, 31},      {NB_MEASUREMENT_TYPE_CODE_POWER, 10, -40},
-    {NB_MEASUREMENT_TYPE_CODE_POWER, 11, -9.5},    {NB_MEASUREMENT_TYPE_CODE_POWER, 122, 46},
-    {NB_MEASUREMENT_TYPE_CARRIER_POWER, 0, 0},     {NB_MEASUREMENT_TYPE_CARRIER_POWER, 1, 0.01},
-    {NB_MEASUREMENT_TYPE_CARRIER_POWER, 100, 100}, {NB_MEASUREMENT_TYPE_RTWP, 0, -112.01},
-    {NB_MEASUREMENT_TYPE_RTWP, 2, -111.9},         {NB_MEASUREMENT_TYPE_RTWP, 621, -50},
+    uint32_t first, last;
+    double width, edge;
+    uint32_t below, on_edge, above;
+} mappings[] = {
+    {NB_MEASUREMENT_TYPE_SIR, 0, 63, 0.5, -11, 0, 1, 1},
+    {NB_MEASUREMENT_TYPE_SIR_ERROR, 0, 125, 0.5, 0, 62, 63, 63},
+    {NB_MEASUREMENT_TYPE_CODE_POWER, 10, 122, 0.5, -9.5, 10, 11, 11},
+    {NB_MEASUREMENT_TYPE_CARRIER_POWER, 0, 100, 1, 7, 7, 7, 8},
+    {NB_MEASUREMENT_TYPE_NON_HS_CARRIER_POWER, 0, 100, 1, 7, 7, 7, 8},
+    {NB_MEASUREMENT_TYPE_RTWP, 0, 621, 0.1, -111.9, 1, 2, 2},
+    {NB_MEASUREMENT_TYPE_ACKNOWLEDGED_PREAMBLES, 0, 240, 1, 7, 6, 7, 7},
+    {NB_MEASUREMENT_TYPE_HS_DSCH_REQUIRED_POWER, 0, 1000, 0.1, 0.7, 7, 7, 8},
+    {NB_MEASUREMENT_TYPE_HS_DSCH_PROVIDED_BIT_RATE, 0, 1000000000, 0.001, 7, 6999, 7000, 7000},
+    {NB_MEASUREMENT_TYPE_ROUND_TRIP_TIME, 0, 32767, 0.0625, 876, 0, 1, 1},
 };
 
 START_TEST(values_fall_in_their_bins)
 {
-    const enum nb_measurement_type type = bins[_i].type;
+    const enum nb_measurement_type type = mappings[_i].type;
+    const double edge = mappings[_i].edge;
+    const double little = mappings[_i].width / 100;
 
-    ck_assert_uint_eq(nb_measurement_bin(type, bins[_i].value), bins[_i].bin);
-    ck_assert_uint_eq(nb_measurement_bin(type, nb_measurement_bin_value(type, bins[_i].bin)),
-                      bins[_i].bin);
+    ck_assert_uint_eq(nb_measurement_bin(type, -1e7), mappings[_i].first);
+    ck_assert_uint_eq(nb_measurement_bin(type, 1e7), mappings[_i].last);
+    ck_assert_uint_eq(nb_measurement_bin(type, edge - little), mappings[_i].below);
+    ck_assert_uint_eq(nb_measurement_bin(type, edge), mappings[_i].on_edge);
+    ck_assert_uint_eq(nb_measurement_bin(type, edge + little), mappings[_i].above);
+    ck_assert_double_eq_tol(nb_measurement_bin_value(type, mappings[_i].on_edge), edge, 1e-9);
+    ck_assert_double_eq_tol(nb_measurement_bin_width(type), mappings[_i].width, 1e-9);
 }
 END_TEST
 
@@ -160,5 +170,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_frame_number_means_its_next_occurrence);
     tcase_add_loop_test(tests, the_window_is_never_too_long_and_hardly_too_short, 0,
                         COUNT(window_lengths));
-    tcase_add_loop_test(tests, values_fall_in_their_bins, 0, COUNT(bins));
+    tcase_add_loop_test(tests, values_fall_in_their_bins, 0, COUNT(mappings));
 }
