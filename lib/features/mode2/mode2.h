@@ -1,4 +1,4 @@
-/* TS 25.214 Release 5, 7.3 (8.3 in the draft): the Node B's half of closed loop mode 2. */
+/* TS 25.214 Release 99, 7.3 (Release 5, 8.3): the Node B's half of closed loop mode 2. */
 #ifndef NODEB_FEATURES_MODE2_MODE2_H
 #define NODEB_FEATURES_MODE2_MODE2_H
 

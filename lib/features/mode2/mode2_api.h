@@ -1,4 +1,4 @@
-/* TS 25.214 Release 5, 7.3: the feedback message of closed loop mode 2, as both ends know it. */
+/* TS 25.214 Release 99, 7.3: the feedback message of closed loop mode 2, as both ends know it. */
 #ifndef NODEB_FEATURES_MODE2_MODE2_API_H
 #define NODEB_FEATURES_MODE2_MODE2_API_H
 

@@ -1,4 +1,4 @@
-"""Closed loop mode 2 (Release 5, 7.3)."""
+"""Closed loop mode 2 (Release 99, 7.3)."""
 
 import itertools
 import random

@@ -1,4 +1,4 @@
-/* When a link's mode 2 starts afresh (Release 5, 7.3.2). The UE's bits are all 1. */
+/* When a link's mode 2 starts afresh (Release 99, 7.3.2). The UE's bits are all 1. */
 #include "tests/unit/lib/scene.h"
 
 #define MODE_2 "tx_diversity=closed_loop_2 ul_slot_format=2 "
