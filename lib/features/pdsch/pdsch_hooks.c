@@ -5,6 +5,9 @@
 #include "node/objects/roster.h"
 #include "nodeb/refusal.h"
 
+/* The largest step of formula (1). Without room for it, no link in the cell could rise. */
+#define LINK_MARGIN NB_DB(2)
+
 static bool check_window(const struct nb_features *features, struct nb_refusal *refusal)
 {
     const struct nb_pdsch_ssdt_config *window = &features->pdsch.ssdt;
@@ -52,7 +55,8 @@ static const struct nb_pdsch_config *config_of(const struct nb_node *node, uint3
 /* A PDSCH takes nothing from the dedicated channels. False if the cell has nothing left for it. */
 static bool reserve_power(struct nb_cell_power *cell, nb_db level, struct nb_pdsch_downlink *record)
 {
-    const double room_mw = nb_cell_spare_mw(cell) - cell->reserved_mw;
+    const double margin_mw = cell->dedicated_mw * (nb_db_to_linear(LINK_MARGIN) - 1);
+    const double room_mw = nb_cell_spare_mw(cell) - cell->reserved_mw - margin_mw;
     const nb_db most = nb_db_from_linear(room_mw / cell->cpich_mw) - NB_DB(0.01);
 
     if (most < nb_db_from_cdb(NB_SHARE_LOWEST_CDB))

@@ -42,5 +42,6 @@ class Records(RecordsCase):
         self.assertAlmostEqual(cell_mw(downlink), 2200, 1)
         downlink, sent = send((0, 3000))
         self.assertEqual(sent[0][2], 2)
-        self.assertTrue(9950 < cell_mw(downlink) <= 10000)
+        # The links have 200 mW, and would have 117 more after a step of 2 dB.
+        self.assertTrue(9850 < cell_mw(downlink) <= 9883)
         self.assertEqual(downlink.links[0].power_cdb, -1000)

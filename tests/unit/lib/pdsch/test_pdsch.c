@@ -18,9 +18,9 @@ static const struct {
     {"pdsch", 46, INT16_MAX, 2175, 0},
     {SSDT "a", 46, 250, -1450, NB_PDSCH_PRIMARY},
     {SSDT "b", 46, 250, -750, 0},
-    /* 1 W leaves 890 mW, or 9.494 dB, of which 0.01 is kept back. 20.4 dBm leaves nothing. */
-    {"pdsch", 30, 1948, 948, 0},
-    {"pdsch", 30, 1949, 948, NB_PDSCH_LIMITED},
+    /* 1 W leaves 884.2 mW beside a link 2 dB higher: 9.465 dB, of which 0.01 is kept back. */
+    {"pdsch", 30, 1945, 945, 0},
+    {"pdsch", 30, 1946, 946, NB_PDSCH_LIMITED},
     {"pdsch", 20.4, 0, NONE, 0},
     {"pdsch.link_id=1", 46, 0, NONE, 0},
     {"pdsch links[0].delayed_activation", 46, 0, NONE, 0},
@@ -45,9 +45,33 @@ START_TEST(the_offsets_add_to_the_dpdch_within_the_cells_power)
 }
 END_TEST
 
+/*
+ * Two links that may rise by 2 dB leave 868.3 mW of 1 W. The first PDSCH takes 100, which leaves
+ * 8.855 dB. Though the second takes all that, the links can go on rising.
+ */
+START_TEST(it_takes_only_what_the_links_and_other_pdschs_leave)
+{
+    const struct nb_pdsch_data data[] = {{1, 1000}, {2, 3000}};
+
+    start_scene(1, "pdsch tpc_dl_step_db=2");
+    node_ask(node, "radio_link_setup id=1 pdsch tpc_dl_step_db=2");
+    node_ask(node, "cell_reconfiguration id=1 max_tx_power_dbm=30");
+    run_to(29);
+    extra.has_dch_options = true;
+    extra.dch_options = (struct nb_dch_options_uplink){.pdsch = data, .n_pdsch = 2};
+    record.tpc = 1;
+    run_to(30);
+    const int16_t second_cdb = downlink->dch_options.pdsch[1].power_cdb;
+    run_to(32);
+    ck_assert(downlink->links[1].power_cdb == -400 && downlink->links[2].power_cdb == -400);
+    ck_assert_int_eq(second_cdb, 885);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, NULL, end_scene);
     tcase_add_loop_test(tests, the_offsets_add_to_the_dpdch_within_the_cells_power, 0,
                         COUNT(sendings));
+    tcase_add_test(tests, it_takes_only_what_the_links_and_other_pdschs_leave);
 }
