@@ -52,7 +52,8 @@ static inline void run_to(int32_t slot)
     while ((int64_t)nb_clock_export(node).next_slot <= slot + LAG_SLOTS) {
         downlink = node_slot(node, record, &extra);
         if (NB_SET_LOOP(node, 0, expected_gap) || NB_SET_LOOP(node, 0, ue_silent) ||
-            link_has(0, NB_DOWNLINK_NO_TPC) || !link_has(0, NB_DOWNLINK_DPDCH))
+            link_has(0, NB_DOWNLINK_NO_TPC) || !link_has(0, NB_DOWNLINK_DPDCH) ||
+            downlink->links[0].weights)
             ck_abort_msg("the plain UE is disturbed before slot %d", slot);
     }
 }

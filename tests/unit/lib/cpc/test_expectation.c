@@ -140,6 +140,19 @@ START_TEST(the_latest_e_dch_tti_brings_back_cycle_1)
 }
 END_TEST
 
+/* The TTI that ends in slot 33 brings the burst of slots 34 to 39, though the pattern has changed.
+ */
+START_TEST(a_late_e_dch_tti_counts_for_the_pattern_of_its_time)
+{
+    start_scene(16, DTX "dtx_drx.cycle_2_inactivity_ttis=8");
+    run_to(39);
+    node_ask(node, "reconfiguration remove[0]=dtx_drx");
+    run_to(48);
+    nb_cpc_note_e_dch(ue(), ZERO + LAG_SLOTS + 33);
+    expect_picture(counts, 33 + 16, ".#######");
+}
+END_TEST
+
 /* The TTI ends in slot 12. Two more would end in slot 18, which is at hand in slot 34. */
 START_TEST(a_ue_whose_latest_slot_was_e_dch_is_taken_to_go_on)
 {
@@ -278,6 +291,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_late_slot_is_judged_by_the_pattern_of_its_time, 0, COUNT(changes));
     tcase_add_loop_test(tests, after_two_changes_an_earlier_slot_counts_if_it_is_received, 0, 3);
     tcase_add_test(tests, the_latest_e_dch_tti_brings_back_cycle_1);
+    tcase_add_test(tests, a_late_e_dch_tti_counts_for_the_pattern_of_its_time);
     tcase_add_loop_test(tests, a_ue_whose_latest_slot_was_e_dch_is_taken_to_go_on, 0, 2);
     tcase_add_loop_test(tests, an_unanswered_order_may_not_have_been_heard, 0, COUNT(orders));
     tcase_add_loop_test(tests, an_order_that_is_undone_holds_for_the_slots_before, 0, 2);

@@ -2,6 +2,9 @@
 #include "tests/unit/lib/scene.h"
 
 #define DPCCH2 "hs_dsch dpcch2 "
+#define GAP                                                                                        \
+    "ul_slot_format=1 gap_patterns[0].tgcfn=1 gap_patterns[0].tgsn=2 gap_patterns[0].tgl1=6 "      \
+    "gap_patterns[0].tgpl1=2 gap_patterns[0].direction="
 #define LOST INT16_MIN
 
 static struct nb_dpcch2_uplink given[2];
@@ -43,12 +46,12 @@ END_TEST
 
 START_TEST(it_is_sent_only_with_the_links_own_command)
 {
-    start_scene(1, _i ? DPCCH2 "dl_channel=f_dpch dtx_drx.enabling_delay_frames=0 "
-                               "dtx_drx.cycle_1_subframes=4 hs_dsch.cqi_cycle_ms=0 "
-                               "dtx_drx.cycle_2_inactivity_ttis=256"
-                      : DPCCH2
-                       "gap_patterns[0].tgcfn=1 gap_patterns[0].tgsn=2 gap_patterns[0].tgl1=6 "
-                       "gap_patterns[0].tgpl1=4 gap_patterns[0].direction=dl");
+    static const char *const ues[] = {
+        DPCCH2 GAP "dl",
+        DPCCH2 "hs_dsch.cqi_cycle_ms=0 dl_channel=f_dpch dtx_drx.enabling_delay_frames=0 "
+               "dtx_drx.cycle_1_subframes=4 dtx_drx.cycle_2_inactivity_ttis=256"};
+
+    start_scene(1, ues[_i]);
     give(700);
     expect_picture(command, 15, "00......00");
 }
@@ -71,7 +74,9 @@ START_TEST(it_takes_the_dpcchs_place_in_the_verdicts)
 {
     start_scene(1, qualities[_i].ue);
     record = (struct nb_set_uplink){.sir_cdb = qualities[_i].dpcch_cdb, .crc_bad = _i < 4 ? 9 : 0};
-    record.flags = record.sir_cdb == LOST ? 0 : NB_UPLINK_RECEIVED;
+    record.flags = NB_UPLINK_RECEIVED;
+    if (record.sir_cdb == LOST)
+        record = (struct nb_set_uplink){.sir_cdb = 900};
     give(qualities[_i].dpcch2_cdb);
     run_to(90);
     ck_assert_int_eq(downlink->links[1].state, qualities[_i].state);
@@ -83,7 +88,8 @@ END_TEST
 START_TEST(it_allows_for_a_delay_as_the_sets_loop_does)
 {
     static const char *const ues[] = {DPCCH2, DPCCH2 "power_control_algorithm=2",
-                                      DPCCH2 "tpc_ul_step_db=2", DPCCH2 "ul_delay_compensation=0"};
+                                      DPCCH2 "tpc_ul_step_db=2", DPCCH2 "ul_delay_compensation=0",
+                                      DPCCH2 GAP "ul"};
     uint64_t seed = 3;
 
     start_scene(7, ues[_i]);
@@ -91,7 +97,9 @@ START_TEST(it_allows_for_a_delay_as_the_sets_loop_does)
         record.sir_cdb = (int16_t)(355 + 100 * random_below(&seed, 6));
         give(record.sir_cdb);
         run_to(slot);
-        ck_assert_msg(command() == tpc(), "slot %d", slot);
+        /* The UE ignores those that follow a slot of its gap. */
+        if (_i < 4 || slot % 30 < 18 || slot % 30 > 23)
+            ck_assert_msg(command() == tpc(), "slot %d", slot);
     }
 }
 END_TEST
@@ -114,6 +122,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, it_is_steered_by_its_own_sir);
     tcase_add_loop_test(tests, it_is_sent_only_with_the_links_own_command, 0, 2);
     tcase_add_loop_test(tests, it_takes_the_dpcchs_place_in_the_verdicts, 0, COUNT(qualities));
-    tcase_add_loop_test(tests, it_allows_for_a_delay_as_the_sets_loop_does, 0, 4);
+    tcase_add_loop_test(tests, it_allows_for_a_delay_as_the_sets_loop_does, 0, 5);
     tcase_add_loop_test(tests, a_new_one_waits_for_its_own_uplink, 0, 2);
 }

@@ -71,9 +71,13 @@ static const struct {
 
 START_TEST(both_ends_rest_in_the_frame_after_the_tfci)
 {
+    const struct nb_fet_uplink tfci = {1, SHORT | BLOCKS};
+
     start_scene(1, FET "links[1].cell=2");
     record.flags |= rests[_i].detected ? NB_UPLINK_DETECTED : 0;
-    give_tfci(40, 1, SHORT | BLOCKS);
+    run_to(39);
+    extra.has_dch_options = true;
+    extra.dch_options = (struct nb_dch_options_uplink){.fet = &tfci, .n_fet = 1};
     expect_picture(rests[_i].mark, 44, rests[_i].picture);
 }
 END_TEST

@@ -1,7 +1,7 @@
 /* A measurement on more contexts than one step of its walk reaches. */
 #include "tests/unit/lib/edits.h"
 
-#define CONTEXTS 500
+#define CONTEXTS 512
 #define PERIOD_SLOTS 150
 #define START "measurement_initiation type=code_power reporting=periodic period_ms=100 "
 #define ON_ALL START "context_id=1048575 "
@@ -75,11 +75,14 @@ START_TEST(it_falls_silent_at_once)
 }
 END_TEST
 
-/* There is room for 1,008 objects: two such measurements, however far their walks have come. */
+/* There is room for 1,032 objects: two such measurements, however far their walks have come. */
 START_TEST(room_is_counted_ahead)
 {
+    /* This leaves the lowest index free, so that the third walks before the second has left. */
+    node_ask(node, START "context_id=0 id=2");
     node_ask(node, ON_ALL "id=0");
     node_ask(node, ON_ALL "id=1");
+    node_ask(node, STOP "id=2");
     node_deny(node, ON_ALL "id=2", "id", NB_CAUSE_NODE_B_RESOURCES_UNAVAILABLE);
     run_slots(10);
     node_ask(node, STOP "id=1");
@@ -95,7 +98,7 @@ END_TEST
 START_TEST(a_full_context_on_the_way_fails_it)
 {
     for (uint32_t id = 10; id < 74; id++)
-        node_ask(node, START "context_id=499 id=%u", id);
+        node_ask(node, START "context_id=511 id=%u", id);
     node_ask(node, ON_ALL "id=0");
     run_slots(10);
     ck_assert_uint_eq(failures, 1);
@@ -120,6 +123,23 @@ START_TEST(contexts_may_go_while_it_leaves)
 }
 END_TEST
 
+/* It leaves 128 contexts in the request and in each slot. Until then its index is not free. */
+START_TEST(it_leaves_a_few_contexts_in_each_slot)
+{
+    uint32_t cursor = 0;
+    uint32_t index;
+
+    node_ask(node, ON_ALL "id=0");
+    run_slots(3);
+    node_ask(node, STOP "id=0");
+    run_slots(2 + (uint32_t)_i);
+    node_ask(node, START "context_id=0 id=1");
+    ck_assert(nb_node_next_object(node, NB_OBJECT_MEASUREMENT, &cursor, &index));
+    ck_assert_uint_eq(index, !_i);
+    ck_assert_int_eq(nb_measurement_export(node, 0, &(struct nb_measurement_state){0}), _i);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, tear_down);
@@ -128,4 +148,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, room_is_counted_ahead);
     tcase_add_test(tests, a_full_context_on_the_way_fails_it);
     tcase_add_test(tests, contexts_may_go_while_it_leaves);
+    tcase_add_loop_test(tests, it_leaves_a_few_contexts_in_each_slot, 0, 2);
 }

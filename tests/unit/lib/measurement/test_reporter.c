@@ -163,6 +163,20 @@ START_TEST(values_fall_in_their_bins)
 }
 END_TEST
 
+/* Reports are due in frames 10, 20, 30 and 40. */
+START_TEST(missed_periods_are_not_made_up_for)
+{
+    const struct nb_measurement_initiation request = {.reporting = NB_REPORTING_PERIODIC,
+                                                      WITH(period_ms, 100)};
+    struct nb_reporter reporter;
+
+    nb_reporter_start(&reporter, &request, 0);
+    ck_assert(nb_reporter_due(&reporter, &request, 33));
+    ck_assert(!nb_reporter_due(&reporter, &request, 39));
+    ck_assert(nb_reporter_due(&reporter, &request, 40));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, reports_when_the_clause_says, 0, COUNT(runs));
@@ -171,4 +185,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_window_is_never_too_long_and_hardly_too_short, 0,
                         COUNT(window_lengths));
     tcase_add_loop_test(tests, values_fall_in_their_bins, 0, COUNT(mappings));
+    tcase_add_test(tests, missed_periods_are_not_made_up_for);
 }

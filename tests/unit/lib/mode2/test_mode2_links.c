@@ -43,10 +43,21 @@ START_TEST(a_link_may_stay_out)
 }
 END_TEST
 
+/* Table 12 has no row for the second and third bits without the first. */
+START_TEST(the_phase_waits_for_its_first_bit)
+{
+    start_scene(1, MODE_2);
+    run_to(1);
+    record.fbi[0] = 9;
+    expect_picture(phase, 2, "4440");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, NULL, end_scene);
     tcase_add_test(tests, a_link_that_is_activated_again_starts_at_pi);
     tcase_add_test(tests, feedback_from_before_the_mode_began_is_ignored);
     tcase_add_test(tests, a_link_may_stay_out);
+    tcase_add_test(tests, the_phase_waits_for_its_first_bit);
 }

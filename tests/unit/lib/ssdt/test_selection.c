@@ -133,19 +133,26 @@ END_TEST
 START_TEST(what_came_before_missed_slots_is_dropped)
 {
     start_as_b(1);
+    record.fbi[0] = 9; /* nearest to c */
     run_to(1);
     jump_to(7);
     expect_picture(dpdch, 8, "#########..");
 }
 END_TEST
 
-START_TEST(a_link_that_is_activated_again_starts_as_primary)
+START_TEST(a_link_starts_as_primary_when_it_or_ssdt_comes_back)
 {
+    static const char *const requests[][2] = {
+        {"radio_link_activation links[0].id=0 links[0].active=0",
+         "radio_link_activation links[0].id=0 links[0].initial_dl_power_db=-10"},
+        {"reconfiguration remove[0]=ssdt ul_slot_format=0",
+         "reconfiguration ssdt.code_length=short ul_slot_format=4"}};
+
     start_as_b(1);
     run_to(10);
-    node_ask(node, "radio_link_activation links[0].id=0 links[0].active=0");
-    run_to(20);
-    node_ask(node, "radio_link_activation links[0].id=0 links[0].initial_dl_power_db=-10");
+    node_ask(node, "%s", requests[_i][0]);
+    run_to(29);
+    node_ask(node, "%s", requests[_i][1]);
     expect_picture(dpdch, 30, "#######..");
 }
 END_TEST
@@ -158,5 +165,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_window_slides_by_frames);
     tcase_add_loop_test(tests, a_new_code_makes_the_cell_primary_again, 0, COUNT(changes));
     tcase_add_test(tests, what_came_before_missed_slots_is_dropped);
-    tcase_add_test(tests, a_link_that_is_activated_again_starts_as_primary);
+    tcase_add_loop_test(tests, a_link_starts_as_primary_when_it_or_ssdt_comes_back, 0, 2);
 }

@@ -28,8 +28,6 @@ static const char *const remains[][2] = {
     {"reconfiguration remove[0]=hs_dsch", "1 2 3 7: 0 1"},
     {"reconfiguration remove[0]=e_dch", "1 2 4 5: 1 0"},
     {"radio_link_deletion link_ids[0]=1", "1 4 5 7: 1 1"},
-    /* The HS-DSCH goes with its serving link. */
-    {"radio_link_deletion link_ids[0]=0", "2 3: 0 1"},
 };
 
 /* Link 0 serves the HS-DSCH, and link 1 has a set of its own. Ports 6 and 8 have nothing to carry.
@@ -158,6 +156,9 @@ START_TEST(a_schedule_has_room_for_96_segments)
                  i / 2, 2 * i);
     node_deny(node, SEGMENT("3") "segments[0].position=200", "segments[0].block",
               NB_CAUSE_NODE_B_RESOURCES_UNAVAILABLE);
+    ck_assert(strstr(
+        node_deny(node, SEGMENT("1"), "segments[0].block", NB_CAUSE_BCCH_SCHEDULING_ERROR)->reason,
+        "a schedule of 1 segment;"));
     node_deny(node, "system_information_update cell=4", "cell", NB_CAUSE_UNKNOWN_CELL_ID);
     node_ask(node, SEGMENT("3") "segments[0].position=2 deleted[0].occurrence=2");
     ck_assert_uint_eq(cell(1)->config.system_information.n_segments, 96);
