@@ -7,9 +7,10 @@
 #include "features/hsdpa/ordering.h"
 #include "node/objects/links.h"
 
-/* The UE's HS-DSCH after a serving cell change, and the cell that would serve it. */
-static struct nb_hs_cell *plan_change(const struct nb_node *node, const struct nb_hs_user *user,
-                                      struct nb_hs_dsch_config *config, struct nb_refusal *refusal)
+/* The UE's HS-DSCH after a serving cell change, and the link that would serve it. */
+static const struct nb_link *plan_change(const struct nb_node *node, const struct nb_hs_user *user,
+                                         struct nb_hs_dsch_config *config,
+                                         struct nb_refusal *refusal)
 {
     *config = *nb_hs_config(user);
 
@@ -31,9 +32,8 @@ static struct nb_hs_cell *plan_change(const struct nb_node *node, const struct n
         config->hs_scch_less.has_first_code = false;
     }
     config->n_secondary_hs_scch_codes = 0;
-    return nb_hs_check_serving(node, user->context, config, link->config.cell, refusal)
-               ? nb_hs_cell(nb_cell_find(node, link->config.cell))
-               : NULL;
+    return nb_hs_check_serving(node, user->context, config, link->config.cell, refusal) ? link
+                                                                                        : NULL;
 }
 
 bool nb_hs_cell_change_check(const struct nb_node *node, const struct nb_hs_user *user,
@@ -60,8 +60,7 @@ void nb_hs_cell_change_start(struct nb_node *node, struct nb_hs_user *user)
 void nb_hs_cell_change_restore(struct nb_node *node, struct nb_hs_user *user,
                                const struct nb_hsdpa_state *state)
 {
-    if (!state->changing_cell || !user->context->features->has_hs_dsch ||
-        !nb_hs_config(user)->has_target_link)
+    if (!state->changing_cell || !nb_hs_config(user)->has_target_link)
         return;
     nb_hs_cell_change_start(node, user);
     if (state->has_cell_change_frame) {
@@ -70,92 +69,73 @@ void nb_hs_cell_change_restore(struct nb_node *node, struct nb_hs_user *user,
     }
 }
 
-/* On the one HS-SCCH that the UE monitors in that cell, in a subframe that it hears. */
-static bool send(struct nb_hs_cell *cell, struct nb_hs_user *user, const struct nb_link *link)
+/* The target cell may have changed since the request. If it cannot serve, the change has failed. */
+static const struct nb_link *plan_or_fail(struct nb_node *node, struct nb_hs_user *user,
+                                          struct nb_hs_dsch_config *config)
 {
-    const uint64_t now = nb_hs_now(cell->node);
-    struct nb_hs_terminal terminal = user->terminal;
-
-    terminal.timing.lead_chips = (int32_t)cell->cell->config.t_cell_chips - link->offset_chips;
-    /* Another Node B's orders are not known here, so DRX counts as active if it is configured. */
-    return link->started && !nb_hs_reception_in_gap(&terminal.timing, now) &&
-           !(user->flows[NB_HS_SERVING].cell && nb_hs_terminal_repeating(&terminal, now)) &&
-           (!(terminal.switches.configured & NB_HS_MODE_DRX) ||
-            nb_drx_listens(nb_cpc_of(user->context), &terminal, now)) &&
-           nb_hs_order_transmit(cell, user, cell->config->hs_scch_codes[0],
-                                cell->resources.max_hs_scch_mw, NB_HS_FOR_CELL_CHANGE,
-                                NB_HS_ORDER_CELL_CHANGE);
-}
-
-static void make_change(struct nb_node *node, struct nb_hs_user *user,
-                        const struct nb_hs_dsch_config *config)
-{
-    user->change = (struct nb_hs_cell_change){0};
-    user->context->own_features->hs_dsch = *config;
-    nb_edch_move_serving(
-        node, user->context,
-        nb_link_index(node, nb_context_link(node, user->context, config->serving_link)));
-    nb_links_configure(node, user->context);
-    nb_mark_changed(node, NB_OBJECT_CONTEXT, user->context->id);
-}
-
-/* The order is not acknowledged, so it is repeated blindly. */
-static void advance(struct nb_node *node, struct nb_hs_user *user)
-{
-    const struct nb_hs_dsch_config *present = nb_hs_config(user);
-    const struct nb_link *link = nb_context_link(node, user->context, present->target_link);
-    const uint64_t now = nb_hs_now(node);
-    struct nb_hs_cell_change *change = &user->change;
-    const bool begun = change->subframe != 0;
-    const bool due = begun && user->context->frame >= change->activation_frame;
-    struct nb_hs_dsch_config config;
     struct nb_refusal refusal;
+    const struct nb_link *link = plan_change(node, user, config, &refusal);
 
-    if (begun && !due && change->repeats == 0)
-        return;
-
-    struct nb_hs_cell *cell = plan_change(node, user, &config, &refusal);
-    if (!cell) {
-        *change = (struct nb_hs_cell_change){0};
+    if (!link) {
+        user->change = (struct nb_hs_cell_change){0};
         nb_hs_order_tell(node, user, NB_HS_ORDER_FAILED);
         nb_mark_changed(node, NB_OBJECT_CONTEXT, user->context->id);
-    } else if (due) {
-        make_change(node, user, &config);
-    } else if (!send(cell, user, link)) {
-        return;
-    } else if (begun) {
-        change->repeats--;
-    } else {
-        if (present->has_target_activation_cfn) {
-            change->activation_frame =
-                nb_frame_with_cfn(user->context->frame + 1, present->target_activation_cfn);
-            nb_mark_changed(node, NB_OBJECT_CONTEXT, user->context->id);
-        } else {
-            make_change(node, user, &config);
-            user->ready_subframe = now + NB_HS_CELL_CHANGE_SUBFRAMES;
-        }
-        change->subframe = now;
-        change->repeats = (uint8_t)(cell->config->max_transmissions - 1);
     }
+    return link;
 }
 
-/*
- * After a change for "now". From its serving cell a UE would take the order's bits for the end of
- * DTX and DRX, so the repeats stop when such an order would have applied.
- */
-static void repeat(struct nb_node *node, struct nb_hs_user *user)
+/* On the one HS-SCCH that the UE monitors in that link's cell, in a subframe that it hears. */
+static bool send(struct nb_node *node, struct nb_hs_user *user, const struct nb_link *link)
 {
-    struct nb_hs_cell *cell = user->flows[NB_HS_SERVING].cell;
+    struct nb_hs_cell *cell = nb_hs_cell(nb_cell_find(node, link->config.cell));
+    const uint64_t now = nb_hs_now(node);
+    struct nb_hs_terminal terminal = user->terminal;
 
-    if (!cell || nb_hs_now(node) - user->change.subframe >= NB_HS_ORDER_DELAY_SUBFRAMES) {
-        user->change.repeats = 0;
-    } else if (send(cell, user, &node->links[user->link_index])) {
-        user->change.repeats--;
-        user->ready_subframe = nb_hs_now(node) + NB_HS_CELL_CHANGE_SUBFRAMES;
+    terminal.timing.lead_chips = nb_hs_lead_chips(node, link);
+    /* Another Node B's orders are not known here, so DRX counts as active if it is configured. */
+    if (!link->started || nb_hs_reception_in_gap(&terminal.timing, now) ||
+        (user->flows[NB_HS_SERVING].cell && nb_hs_terminal_repeating(&terminal, now)) ||
+        ((terminal.switches.configured & NB_HS_MODE_DRX) &&
+         !nb_drx_listens(nb_cpc_of(user->context), &terminal, now)) ||
+        !nb_hs_order_transmit(cell, user, cell->config->hs_scch_codes[0],
+                              cell->resources.max_hs_scch_mw, NB_HS_FOR_CELL_CHANGE,
+                              NB_HS_ORDER_CELL_CHANGE))
+        return false;
+
+    /* The order is not acknowledged, so it is repeated blindly. */
+    if (user->change.subframe == 0) {
+        user->change.subframe = now;
+        user->change.repeats = (uint8_t)cell->config->max_transmissions;
+    }
+    user->change.repeats--;
+    if (!user->change.wanted || !nb_hs_config(user)->has_target_activation_cfn)
+        user->ready_subframe = now + NB_HS_CELL_CHANGE_SUBFRAMES;
+    return true;
+}
+
+/* The first order sets the activation time. Without a CFN that is "now", and the old cell stops. */
+static void send_before_change(struct nb_node *node, struct nb_hs_user *user)
+{
+    const struct nb_hs_dsch_config *present = nb_hs_config(user);
+    const bool first = user->change.subframe == 0;
+    struct nb_hs_dsch_config config;
+
+    /* A change for "now" waits for the answer to an order that is under way. */
+    if (first ? user->ordering.sent && !present->has_target_activation_cfn
+              : user->change.repeats == 0)
+        return;
+
+    const struct nb_link *link = plan_or_fail(node, user, &config);
+    if (link && send(node, user, link) && first) {
+        user->change.activation_frame =
+            present->has_target_activation_cfn
+                ? nb_context_next_frame(user->context, true, present->target_activation_cfn)
+                : user->context->frame;
+        nb_mark_changed(node, NB_OBJECT_CONTEXT, user->context->id);
     }
 }
 
-void nb_hs_cell_changes_run(struct nb_node *node)
+void nb_hs_cell_changes_send(struct nb_node *node)
 {
     struct nb_hs_node *hs = nb_hs_node(node);
 
@@ -163,13 +143,50 @@ void nb_hs_cell_changes_run(struct nb_node *node)
         struct nb_hs_user *user = hs->users[each.number];
 
         nb_hs_follow_gaps(user);
-        /* A change for "now" waits for the answer to an order that is under way. */
-        if (user->change.wanted &&
-            (!user->ordering.sent || nb_hs_config(user)->has_target_activation_cfn))
-            advance(node, user);
-        else if (!user->change.wanted && user->change.repeats > 0)
-            repeat(node, user);
-        else if (!user->change.wanted)
+        /*
+         * From its serving cell a UE would take the order's bits for the end of DTX and DRX, so
+         * after a change the repeats stop when such an order would have applied.
+         */
+        if (user->change.wanted) {
+            send_before_change(node, user);
+        } else if (user->change.repeats > 0 && user->flows[NB_HS_SERVING].cell &&
+                   nb_hs_now(node) - user->change.subframe < NB_HS_ORDER_DELAY_SUBFRAMES) {
+            send(node, user, &node->links[user->link_index]);
+        } else {
+            user->change.repeats = 0;
             nb_bitset_put(&hs->changing_users, each.number, false);
+        }
+    }
+}
+
+static void make_change(struct nb_node *node, struct nb_hs_user *user)
+{
+    const struct nb_hs_cell_change rest = {
+        .repeats = nb_hs_config(user)->has_target_activation_cfn ? 0 : user->change.repeats,
+        .subframe = user->change.subframe,
+    };
+    struct nb_hs_dsch_config config;
+    const struct nb_link *link = plan_or_fail(node, user, &config);
+
+    if (!link)
+        return;
+    user->context->own_features->hs_dsch = config;
+    nb_edch_move_serving(node, user->context, nb_link_index(node, link));
+    nb_links_configure(node, user->context);
+    user->change = rest;
+    nb_mark_changed(node, NB_OBJECT_CONTEXT, user->context->id);
+}
+
+void nb_hs_cell_changes_make(struct nb_node *node)
+{
+    NB_BITSET_FOR_EACH(each, &nb_hs_node(node)->changing_users) {
+        struct nb_hs_user *user = nb_hs_node(node)->users[each.number];
+        /* The UE's frames have not yet turned in this slot. */
+        const uint64_t frame =
+            (node->clock.time_slots - user->context->slot_offset) / NB_SLOTS_PER_FRAME;
+
+        if (user->change.wanted && user->change.subframe != 0 &&
+            frame >= user->change.activation_frame)
+            make_change(node, user);
     }
 }

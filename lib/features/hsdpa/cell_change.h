@@ -10,7 +10,12 @@ bool nb_hs_cell_change_check(const struct nb_node *node, const struct nb_hs_user
 void nb_hs_cell_change_start(struct nb_node *node, struct nb_hs_user *user);
 void nb_hs_cell_change_restore(struct nb_node *node, struct nb_hs_user *user,
                                const struct nb_hsdpa_state *state);
-/* In a subframe's first slot: sends the orders, and makes the changes whose time has come. */
-void nb_hs_cell_changes_run(struct nb_node *node);
+/* In a subframe's first slot. */
+void nb_hs_cell_changes_send(struct nb_node *node);
+/*
+ * Makes the changes whose time has come. That configures their links anew, so it must come before
+ * any feature has had its say in the slot's power.
+ */
+void nb_hs_cell_changes_make(struct nb_node *node);
 
 #endif

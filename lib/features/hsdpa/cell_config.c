@@ -126,12 +126,12 @@ static bool check_codes(const struct nb_hsdpa_cell_config *config, struct nb_ref
     }
     for (uint32_t i = 0; i < config->n_hs_scch_codes; i++) {
         const uint32_t code = config->hs_scch_codes[i];
+        const uint32_t parent = code / HS_SCCH_CODES_PER_CODE;
 
-        if (nb_hs_code_mask(config->first_code, config->codes) >> code / HS_SCCH_CODES_PER_CODE &
-            1) {
+        if (nb_hs_code_mask(config->first_code, config->codes) & 1U << parent) {
             return nb_refuse(refusal, NB_CAUSE_SEMANTIC_ERROR, "hs_scch_codes",
                              "%u lies under HS-PDSCH code %u; use a code outside the HS-PDSCHs'",
-                             code, code / HS_SCCH_CODES_PER_CODE);
+                             code, parent);
         }
         if (lists(config->hs_scch_codes, i, code))
             return nb_refuse(refusal, NB_CAUSE_SEMANTIC_ERROR, "hs_scch_codes",
@@ -157,17 +157,17 @@ static bool check_user(const struct nb_hs_flow *flow, const struct nb_cell_confi
                              flow->candidate.context_id, code);
         }
     }
-    if (nb_hs_carrier_of(flow) == NB_HS_SERVING && user->has_hs_scch_less &&
-        (nb_hs_code_mask(user->hs_scch_less.first_code,
-                         nb_hs_scch_less_codes(&user->hs_scch_less)) &
-         ~nb_hs_code_mask(config->first_code, config->codes))) {
+    if (nb_hs_carrier_of(flow) == NB_HS_SECONDARY)
+        return true;
+    if (user->has_hs_scch_less && (nb_hs_code_mask(user->hs_scch_less.first_code,
+                                                   nb_hs_scch_less_codes(&user->hs_scch_less)) &
+                                   ~nb_hs_code_mask(config->first_code, config->codes))) {
         return nb_refuse(
             refusal, NB_CAUSE_MESSAGE_NOT_COMPATIBLE_WITH_RECEIVER_STATE, "codes",
             "context %u listens on code %u without an HS-SCCH; reconfigure that UE first",
             flow->candidate.context_id, user->hs_scch_less.first_code);
     }
-    if (nb_hs_carrier_of(flow) == NB_HS_SERVING && user->has_s_cpich &&
-        !nb_hs_find_s_cpich(whole, user->s_cpich)) {
+    if (user->has_s_cpich && !nb_hs_find_s_cpich(whole, user->s_cpich)) {
         return nb_refuse(refusal, NB_CAUSE_MESSAGE_NOT_COMPATIBLE_WITH_RECEIVER_STATE, "",
                          "S-CPICH %u is context %u's phase reference; reconfigure that UE first",
                          user->s_cpich, flow->candidate.context_id);

@@ -178,10 +178,8 @@ static bool check_code(const struct nb_hs_cell *cell, struct nb_code code, const
 bool nb_hs_check_link_codes(const struct nb_node *node, const struct nb_context_config *config,
                             struct nb_refusal *refusal)
 {
-    if (nb_hs_node(node)->cells.count == 0)
-        return true;
-
     const bool halved = halves_sf(config->gap_patterns, config->n_gap_patterns);
+
     for (uint32_t i = 0; i < config->n_links; i++) {
         const struct nb_link_config *link = &config->links[i];
         struct nb_code code;

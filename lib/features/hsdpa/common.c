@@ -49,15 +49,6 @@ struct nb_hs_cell *nb_hs_common_require(const struct nb_node *node, uint32_t id,
     return cell;
 }
 
-bool nb_hs_common_transmit(struct nb_hs_cell *cell, const struct nb_hs_transmission *transmission)
-{
-    if (nb_hs_resources_check(&cell->resources, transmission) != NB_HS_FAULT_NONE)
-        return false;
-    nb_hs_transmit(cell, transmission, false);
-    cell->node->counters.hsdpa.common_transmissions++;
-    return true;
-}
-
 void nb_hs_common_tell_dropped(struct nb_hs_cell *cell, uint32_t bits)
 {
     cell->node->counters.hsdpa.dropped_blocks++;

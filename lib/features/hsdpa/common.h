@@ -12,8 +12,6 @@ float nb_hs_common_power_mw(const struct nb_hs_cell *cell, nb_db above_cpich);
 /* The cell, if it has that group and room for one more message; else NULL, with a refusal. */
 struct nb_hs_cell *nb_hs_common_require(const struct nb_node *node, uint32_t id, bool paging,
                                         struct nb_refusal *refusal);
-/* False if the subframe has no room for it. */
-bool nb_hs_common_transmit(struct nb_hs_cell *cell, const struct nb_hs_transmission *transmission);
 void nb_hs_common_tell_dropped(struct nb_hs_cell *cell, uint32_t bits);
 
 #endif

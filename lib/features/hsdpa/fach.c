@@ -230,7 +230,7 @@ static bool transmit(struct nb_hs_cell *cell, const struct nb_hs_fach_block *blo
         }},
     };
 
-    if (!nb_hs_common_transmit(cell, &transmission))
+    if (!nb_hs_transmit_if_room(cell, &transmission))
         return false;
     cell->common.last_subframe = nb_hs_now(cell->node);
     cell->common.last_h_rnti = transmission.h_rnti;
@@ -249,7 +249,7 @@ void nb_hs_fach_send(struct nb_hs_cell *cell, struct nb_hs_page page)
     const struct nb_hs_fach_cqi *uplink =
         block->of.has_e_rnti ? uplink_of(cell, block->of.e_rnti) : NULL;
     if (!transmit(cell, block, uplink)) {
-        if (2U * ++block->misses < cell->config->discard_ms)
+        if (++block->misses * (uint32_t)NB_HS_SUBFRAME_MS < cell->config->discard_ms)
             return;
         if (block->transmissions == 0 || uplink)
             nb_hs_common_tell_dropped(cell, block->data_bits);

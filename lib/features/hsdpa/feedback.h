@@ -7,8 +7,7 @@
 void nb_hs_receive(struct nb_node *node, const struct nb_hsdpa_uplink *uplink);
 void nb_hs_set_queue(struct nb_node *node, struct nb_hs_user *user, uint32_t bits, bool add);
 
-/* Once the last record for an HS-DPCCH subframe is in: settles the cell's blocks that it answers.
- */
+/* Once all of an HS-DPCCH subframe is in: settles the cell's blocks that it answers. */
 void nb_hs_settle(struct nb_hs_cell *cell);
 /* Gives up the block in a process. */
 void nb_hs_drop(struct nb_hs_flow *flow, uint32_t process);

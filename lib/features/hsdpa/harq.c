@@ -54,7 +54,7 @@ bool nb_harq_spent(const struct nb_harq_process *process, const struct nb_hsdpa_
                                waited > NB_HS_POINTER_MAX_SUBFRAMES))
         return true;
     return process->transmissions >= config->max_transmissions ||
-           2 * waited > config->discard_ms + 2 * buffered;
+           waited > config->discard_ms / NB_HS_SUBFRAME_MS + buffered;
 }
 
 uint32_t nb_harq_version(const struct nb_hsdpa_cell_config *config, uint32_t modulation,

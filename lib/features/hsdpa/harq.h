@@ -38,8 +38,7 @@ struct nb_harq {
     struct nb_harq_process processes[NB_HARQ_MAX_PROCESSES];
 };
 
-/* From a block's subframe to the first that can repeat it, with one answer and this uplink delay.
- */
+/* From a block's subframe to the first that can repeat it, with one answer and this delay. */
 static inline uint32_t nb_harq_round_trip_subframes(uint32_t delay_slots)
 {
     return NB_HS_REPORT_SUBFRAMES + (delay_slots + NB_SLOTS_PER_SUBFRAME) / NB_SLOTS_PER_SUBFRAME;

@@ -15,9 +15,9 @@
 static bool is_asleep(const struct nb_hs_user *user, uint64_t subframe)
 {
     const struct nb_hs_terminal *terminal = &user->terminal;
-    const uint32_t both = NB_HS_MODE_DTX | NB_HS_MODE_DRX;
-    const bool dl_drx_active = nb_drx_active(&terminal->switches, &terminal->timing, subframe) ||
-                               (user->ordering.sent && (terminal->switches.before & both) == both);
+    const bool dl_drx_active =
+        nb_drx_active(&terminal->switches, &terminal->timing, subframe) ||
+        (user->ordering.sent && nb_hs_modes_let_sleep(terminal->switches.before));
 
     return dl_drx_active && !nb_drx_listens(nb_cpc_of(user->context), terminal, subframe);
 }

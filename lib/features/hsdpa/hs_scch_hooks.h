@@ -4,8 +4,7 @@
 
 #include "features/hsdpa/hsdpa_state.h"
 
-/* Why the UE could not hear or acknowledge this subframe in this cell; if it could, how it stands.
- */
+/* Why the UE could not hear or answer this subframe in this cell; if it could, how it stands. */
 enum nb_hs_fault nb_hs_examine(const struct nb_hs_flow *flow, uint64_t subframe,
                                struct nb_hs_candidate *candidate);
 

@@ -12,6 +12,15 @@ const struct nb_link *nb_hsdpa_serving_link(const struct nb_node *node,
     return context->features->has_hs_dsch ? nb_context_link(node, context, id) : NULL;
 }
 
+bool nb_hsdpa_has_hs_dsch(const struct nb_node *node, const struct nb_context *context)
+{
+    const struct nb_hs_dsch_config *config = &context->features->hs_dsch;
+
+    return nb_hsdpa_serving_link(node, context) ||
+           (context->features->has_hs_dsch && config->has_target_link &&
+            nb_context_link(node, context, config->target_link));
+}
+
 double nb_hsdpa_power_mw(const struct nb_cell *cell)
 {
     return nb_hs_cell(cell) ? nb_hs_cell(cell)->resources.on_air_mw : 0;
@@ -47,7 +56,8 @@ uint16_t nb_hsdpa_take_classes(const struct nb_cell *base,
 
         present |= 1U << priority;
         /* The guarantee is the serving cell's to keep. */
-        if (nb_hs_carrier_of(flow) == NB_HS_SERVING && flow->channel.reported)
+        if (nb_hs_carrier_of(flow) == NB_HS_SERVING &&
+            (flow->channel.reported || flow->channel.dual))
             classes[priority].required_mw += required_mw(flow);
     }
     return (uint16_t)present;

@@ -2,6 +2,7 @@
 #ifndef NODEB_FEATURES_HSDPA_HSDPA_API_H
 #define NODEB_FEATURES_HSDPA_HSDPA_API_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #define NB_HSDPA_PRIORITIES 16
@@ -11,11 +12,13 @@ struct nb_context;
 struct nb_node;
 
 /*
- * The link from the serving HS-DSCH cell; NULL if this Node B has none. It follows from the UE's
- * settings alone, so a hook that runs before HSDPA's may ask.
+ * These two follow from the UE's settings and links alone, so a hook that runs before HSDPA's may
+ * ask. The link from the serving HS-DSCH cell is NULL if this Node B has none. The HS-DSCH ends
+ * when neither that link nor a target link is left.
  */
 const struct nb_link *nb_hsdpa_serving_link(const struct nb_node *node,
                                             const struct nb_context *context);
+bool nb_hsdpa_has_hs_dsch(const struct nb_node *node, const struct nb_context *context);
 
 /* The HS-SCCHs and HS-PDSCHs on the air in the slot last worked out. */
 double nb_hsdpa_power_mw(const struct nb_cell *cell);

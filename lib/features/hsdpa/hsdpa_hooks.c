@@ -13,8 +13,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define SUBFRAME_MS 2.0F
-
 _Static_assert(NB_FEATURE_CPC < NB_FEATURE_HSDPA,
                "HSDPA builds on the DTX and DRX that CPC settles");
 _Static_assert(NB_FEATURE_ACCESS < NB_FEATURE_HSDPA && NB_FEATURE_EDCH < NB_FEATURE_HSDPA,
@@ -55,31 +53,20 @@ static void destroy(struct nb_node *node)
     free(hs);
 }
 
-static bool create_cell(struct nb_node *node, struct nb_cell *base)
-{
-    struct nb_hs_cell *cell = calloc(1, sizeof *cell);
-    void *state = calloc(1, nb_hs_node(node)->state_bytes + 1);
-
-    if (!cell || !state) {
-        free(cell);
-        free(state);
-        return false;
-    }
-    *cell = (struct nb_hs_cell){
-        .node = node, .cell = base, .config = &base->config.hsdpa, .scheduler_state = state};
-    base->feature_state[NB_FEATURE_HSDPA] = cell;
-    return true;
-}
-
 static bool reserve_cell(struct nb_node *node, struct nb_cell *base,
                          const struct nb_cell_config *config)
 {
+    struct nb_hs_cell *cell = base->feature_state[NB_FEATURE_HSDPA];
+
     if (!config->has_hsdpa)
         return true;
-    if (!base->feature_state[NB_FEATURE_HSDPA] && !create_cell(node, base))
-        return false;
-
-    struct nb_hs_cell *cell = base->feature_state[NB_FEATURE_HSDPA];
+    if (!cell) {
+        cell = calloc(1, sizeof *cell + nb_hs_node(node)->state_bytes);
+        if (!cell)
+            return false;
+        *cell = (struct nb_hs_cell){.node = node, .cell = base, .config = &base->config.hsdpa};
+        base->feature_state[NB_FEATURE_HSDPA] = cell;
+    }
     if (config->hsdpa.has_fach && !cell->common.fach_counts)
         cell->common.fach_counts = calloc(NB_HS_IDENTITIES, 1);
     return !config->hsdpa.has_fach || cell->common.fach_counts;
@@ -100,7 +87,7 @@ static void apply_cell(struct nb_node *node, struct nb_cell *base)
         if (scheduler != cell->scheduler)
             memset(cell->scheduler_state, 0, nb_hs_node(node)->state_bytes);
         cell->scheduler = scheduler;
-        cell->forgetting = SUBFRAME_MS / (float)cell->config->averaging_ms;
+        cell->forgetting = NB_HS_SUBFRAME_MS / (float)cell->config->averaging_ms;
         cell->margin_steps = nb_hs_margin_steps(cell->config->target_bler);
         nb_hs_resources_configure(cell);
     } else {
@@ -133,7 +120,6 @@ static void release_cell(struct nb_node *node, struct nb_cell *base)
     }
     nb_bitset_put(&nb_hs_node(node)->cells, base->index, false);
     free(cell->common.fach_counts);
-    free(cell->scheduler_state);
     free(cell);
 }
 
@@ -241,6 +227,7 @@ static void receive(struct nb_node *node, const struct nb_uplink_slot *uplink)
     nb_hs_output_begin(&nb_hs_node(node)->output);
     if (uplink->has_hsdpa)
         nb_hs_receive(node, &uplink->hsdpa);
+    nb_hs_cell_changes_make(node);
 }
 
 /* The RNC has told a UE its number of processes, so only one that has had no block can change. */

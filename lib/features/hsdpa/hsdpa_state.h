@@ -86,7 +86,6 @@ struct nb_hs_cell {
     struct nb_cell *cell;
     const struct nb_hsdpa_cell_config *config; /* with its defaults filled in */
     const struct nb_hs_scheduler *scheduler;   /* NULL if the choices come from layer 1 */
-    void *scheduler_state;
     struct nb_hs_flow *first;
     struct nb_hs_flow *last;
     float forgetting; /* the weight of one subframe in an average rate */
@@ -94,6 +93,7 @@ struct nb_hs_cell {
     struct nb_hs_resources resources;
     struct nb_hs_common common;
     uint64_t acknowledged_bits[NB_HSDPA_PRIORITIES];
+    max_align_t scheduler_state[]; /* the node's state_bytes */
 };
 
 struct nb_hs_node {
@@ -144,6 +144,12 @@ static inline struct nb_hs_cell *nb_hs_secondary_cell(const struct nb_node *node
 static inline enum nb_hs_carrier nb_hs_carrier_of(const struct nb_hs_flow *flow)
 {
     return flow == flow->user->flows ? NB_HS_SERVING : NB_HS_SECONDARY;
+}
+
+/* How long after the link's downlink frame its cell's frame of the same number starts. */
+static inline int32_t nb_hs_lead_chips(const struct nb_node *node, const struct nb_link *link)
+{
+    return (int32_t)nb_cell_find(node, link->config.cell)->config.t_cell_chips - link->offset_chips;
 }
 
 /* The subframe that the slot being worked out belongs to. */

@@ -10,6 +10,11 @@
 
 #include <math.h>
 
+static uint8_t with_mode(uint32_t modes, enum nb_hs_mode mode, bool active)
+{
+    return (uint8_t)(active ? modes | mode : modes & ~mode);
+}
+
 /* What the UE is known to be doing. */
 static uint32_t known_modes(const struct nb_hs_user *user)
 {
@@ -20,9 +25,9 @@ static uint32_t known_modes(const struct nb_hs_user *user)
 static void tell_cpc(const struct nb_node *node, const struct nb_hs_user *user)
 {
     const struct nb_hs_switches *switches = &user->terminal.switches;
-    const uint32_t both = NB_HS_MODE_DTX | NB_HS_MODE_DRX;
-    const bool was_awake = (switches->before & both) != both;
-    const bool awake = (switches->after & both) != both && (was_awake || !user->ordering.sent);
+    const bool was_awake = !nb_hs_modes_let_sleep(switches->before);
+    const bool awake =
+        !nb_hs_modes_let_sleep(switches->after) && (was_awake || !user->ordering.sent);
     /* The E-DCH TTI boundary of a DTX order is at most a frame after a DRX order would apply. */
     const uint64_t applied_slot = switches->subframe * NB_SLOTS_PER_SUBFRAME + NB_SLOTS_PER_FRAME;
 
@@ -40,36 +45,39 @@ static void tell_cpc(const struct nb_node *node, const struct nb_hs_user *user)
                        });
 }
 
-static void note_change(struct nb_node *node, const struct nb_hs_user *user)
+static bool has_orders(const struct nb_hs_user *user)
 {
-    nb_bitset_put(&nb_hs_node(node)->order_users, user->context->index,
-                  user->ordering.sent || user->ordering.wanted != known_modes(user));
+    return user->ordering.sent || user->ordering.wanted != known_modes(user);
+}
+
+/* The count of transmissions ends with an order that is no longer wanted. */
+static void note_change(struct nb_node *node, struct nb_hs_user *user)
+{
+    if (!has_orders(user))
+        user->ordering.transmissions = 0;
+    nb_bitset_put(&nb_hs_node(node)->order_users, user->context->index, has_orders(user));
     nb_mark_changed(node, NB_OBJECT_CONTEXT, user->context->id);
 }
 
-void nb_hs_ordering_configure(struct nb_node *node, struct nb_hs_user *user, uint32_t configured)
+void nb_hs_ordering_configure(struct nb_node *node, struct nb_hs_user *user, uint32_t continued)
 {
     const struct nb_features *features = user->context->features;
     const bool uplink = features->has_secondary_uplink && features->secondary_uplink.active;
     struct nb_hs_switches *switches = &user->terminal.switches;
     struct nb_hs_ordering *ordering = &user->ordering;
-    uint32_t kept = user->flows[NB_HS_SERVING].cell ? configured & switches->configured : 0;
+    uint32_t kept = user->flows[NB_HS_SERVING].cell ? continued & switches->configured : 0;
 
     /* The RNC may switch the secondary uplink frequency too, by its key. */
     if (uplink != ((known_modes(user) & NB_HS_MODE_SECONDARY_UPLINK) != 0)) {
-        const uint32_t mode = uplink ? NB_HS_MODE_SECONDARY_UPLINK : 0;
-
-        kept &= ~(uint32_t)NB_HS_MODE_SECONDARY_UPLINK;
-        switches->before =
-            (uint8_t)((switches->before & ~(uint32_t)NB_HS_MODE_SECONDARY_UPLINK) | mode);
-        switches->after =
-            (uint8_t)((switches->after & ~(uint32_t)NB_HS_MODE_SECONDARY_UPLINK) | mode);
+        kept = with_mode(kept, NB_HS_MODE_SECONDARY_UPLINK, false);
+        switches->before = with_mode(switches->before, NB_HS_MODE_SECONDARY_UPLINK, uplink);
+        switches->after = with_mode(switches->after, NB_HS_MODE_SECONDARY_UPLINK, uplink);
     }
     if (!(switches->configured & NB_HS_MODE_SECONDARY_CELL))
-        kept &= ~(uint32_t)NB_HS_MODE_SECONDARY_UPLINK;
+        kept = with_mode(kept, NB_HS_MODE_SECONDARY_UPLINK, false);
     ordering->wanted = (uint8_t)((ordering->wanted & kept) | (switches->after & ~kept));
     tell_cpc(node, user);
-    if (ordering->sent || ordering->wanted != known_modes(user))
+    if (has_orders(user))
         note_change(node, user);
 }
 
@@ -102,7 +110,7 @@ static bool apply_switches(const struct nb_hs_user *user, const struct nb_hs_scc
                              switches[i].field, "the UE needs a serving cell here and %s",
                              switches[i].need);
         }
-        *wanted = switches[i].active ? *wanted | switches[i].mode : *wanted & ~switches[i].mode;
+        *wanted = with_mode(*wanted, switches[i].mode, switches[i].active);
     }
     return true;
 }
@@ -125,7 +133,7 @@ bool nb_hs_orders_check(const struct nb_node *node, const struct nb_hs_user *use
                              : "give the UE hs_dsch.secondary_cell first");
     }
     if (request->has_secondary_cell && !secondary_cell)
-        *modes &= ~(uint32_t)NB_HS_MODE_SECONDARY_UPLINK;
+        *modes = with_mode(*modes, NB_HS_MODE_SECONDARY_UPLINK, false);
     if (request->from_secondary_cell && !(known_modes(user) & NB_HS_MODE_SECONDARY_CELL)) {
         return nb_refuse(refusal, NB_CAUSE_MESSAGE_NOT_COMPATIBLE_WITH_RECEIVER_STATE,
                          "from_secondary_cell", "the UE has no active secondary cell");
@@ -160,12 +168,7 @@ bool nb_hs_order_transmit(struct nb_hs_cell *cell, const struct nb_hs_user *user
         .order = (uint8_t)order,
     };
 
-    if (hs_scch_code == NB_HS_NO_SCCH ||
-        nb_hs_resources_check(&cell->resources, &transmission) != NB_HS_FAULT_NONE)
-        return false;
-    nb_hs_transmit(cell, &transmission, false);
-    cell->node->counters.hsdpa.orders++;
-    return true;
+    return hs_scch_code != NB_HS_NO_SCCH && nb_hs_transmit_if_room(cell, &transmission);
 }
 
 void nb_hs_order_tell(struct nb_node *node, const struct nb_hs_user *user, enum nb_hs_result result)
@@ -219,8 +222,8 @@ void nb_hs_orders_send(struct nb_node *node)
             continue;
         nb_hs_follow_gaps(user);
         /* 6A.1.1: either cell may send it. The other steps in if the first has no room. */
-        if (user->ordering.wanted == known_modes(user))
-            nb_bitset_put(&hs->order_users, each.number, false);
+        if (!has_orders(user))
+            note_change(node, user);
         else if (!send_from(user, secondary ? NB_HS_SECONDARY : NB_HS_SERVING, nb_hs_now(node)))
             send_from(user, secondary ? NB_HS_SERVING : NB_HS_SECONDARY, nb_hs_now(node));
     }

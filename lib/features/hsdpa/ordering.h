@@ -10,9 +10,8 @@ bool nb_hs_orders_check(const struct nb_node *node, const struct nb_hs_user *use
                         struct nb_refusal *refusal);
 void nb_hs_orders_start(struct nb_node *node, struct nb_hs_user *user, uint32_t modes,
                         bool from_secondary_cell);
-/* After the UE's terminal has been configured. `configured` is the modes whose orders still hold.
- */
-void nb_hs_ordering_configure(struct nb_node *node, struct nb_hs_user *user, uint32_t configured);
+/* After the UE's terminal has been configured, with the modes whose orders still hold. */
+void nb_hs_ordering_configure(struct nb_node *node, struct nb_hs_user *user, uint32_t continued);
 
 /* In a subframe's first slot, before the schedulers; and when a subframe's answers are in. */
 void nb_hs_orders_send(struct nb_node *node);

@@ -9,7 +9,6 @@
 #define TRANSMISSIONS_PER_CELL (32 + NB_HS_MAX_CODES)
 #define OUTCOMES_PER_CELL 96
 #define SPARE_OUTCOMES 4096
-#define HS_PDSCH_SLOT 2
 
 #define ALLOCATE(array, count) (((array) = calloc(count, sizeof *(array))) != NULL)
 
@@ -28,12 +27,13 @@ bool nb_hs_output_init(struct nb_hs_output *output, const struct nb_limits *limi
 
 void nb_hs_output_free(struct nb_hs_output *output)
 {
-    void *const arrays[] = {output->transmissions, output->weights, output->followers,
-                            output->outcomes,      output->pages,   output->offers,
-                            output->candidates};
-
-    for (size_t i = 0; i < sizeof arrays / sizeof arrays[0]; i++)
-        free(arrays[i]);
+    free(output->transmissions);
+    free(output->weights);
+    free(output->followers);
+    free(output->outcomes);
+    free(output->pages);
+    free(output->offers);
+    free(output->candidates);
 }
 
 void nb_hs_output_begin(struct nb_hs_output *output)
@@ -75,13 +75,12 @@ static uint32_t follow_weights(const struct nb_node *node, struct nb_hs_output *
         /* The later ones too, in case layer 1 skips their slots. */
         memset(&follower.weights[age], node->link_records[follower.link_index].weights,
                sizeof follower.weights - age);
-        if (age >= HS_PDSCH_SLOT) {
+        if (age >= NB_HS_PDSCH_CHIPS / NB_CHIPS_PER_SLOT) {
             output->weights[n_weights++] =
                 (struct nb_hs_weights){follower.context_id, follower.cell,
                                        follower.weights[age - follower.delay_slots], 0};
         }
-        if (age + 1 < sizeof follower.weights)
-            output->followers[kept++] = follower;
+        output->followers[kept++] = follower;
     }
     output->n_followers = kept;
     return n_weights;

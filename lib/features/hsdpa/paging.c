@@ -20,16 +20,17 @@ bool nb_hs_paging_check(const struct nb_hsdpa_cell_config *config, struct nb_ref
     return true;
 }
 
-/* The block for a page, and its TFRI or else its place among the sizes. No bits if none holds it.
- */
+/* A page's block, with its TFRI or else its place among the sizes. No bits if none holds it. */
 static struct nb_hs_block page_block(const struct nb_hs_paging_config *config,
                                      const struct nb_hs_page *page)
 {
     struct nb_hs_block block = {.data_bits = (uint16_t)page->bits};
 
     if (page->has_h_rnti && page->bits <= nb_hs_qpsk_most_bits(1)) {
-        block.bits = nb_hs_qpsk_format(page->bits, 1).bits;
-        block.tfri = (uint8_t)nb_hs_tfri(true, nb_hs_qpsk_format(page->bits, 1));
+        const struct nb_hs_format format = nb_hs_qpsk_format(page->bits, 1);
+
+        block.bits = format.bits;
+        block.tfri = (uint8_t)nb_hs_tfri(true, format);
     }
     for (uint32_t i = 0; !page->has_h_rnti && i < config->n_size_indices; i++) {
         const uint32_t bits = nb_hs_size_bits(true, config->size_indices[i]);
@@ -149,7 +150,7 @@ static void send_page(struct nb_hs_cell *cell, struct nb_hs_page_item *item, uin
 
     transmission.blocks[0].redundancy_version = versions[turn];
     transmission.blocks[0].transmission = (uint8_t)(turn + 1);
-    if (nb_hs_common_transmit(cell, &transmission))
+    if (nb_hs_transmit_if_room(cell, &transmission))
         item->transmissions++;
 }
 

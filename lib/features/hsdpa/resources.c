@@ -69,9 +69,9 @@ void nb_hs_resources_watch(struct nb_hs_cell *cell)
     resources->subframe = now;
 }
 
-static void publish(struct nb_hs_resources *resources, double used_mw, double hs_scch_mw)
+static void publish(struct nb_hs_resources *resources, double hs_scch_mw, double hs_pdsch_mw)
 {
-    const double power_mw = most(0, resources->budget_mw - used_mw);
+    const double power_mw = most(0, resources->budget_mw - (hs_scch_mw + hs_pdsch_mw));
 
     resources->left.power_mw = (float)(power_mw * BELOW_ROUNDING);
     resources->left.hs_scch_power_mw =
@@ -165,7 +165,21 @@ void nb_hs_transmit(struct nb_hs_cell *cell, const struct nb_hs_transmission *tr
     resources->left.free_codes &= (uint16_t)~nb_hs_code_mask(sent->first_code, sent->codes);
     resources->hs_scch_mw += sent->hs_scch_power_mw;
     resources->hs_pdsch_mw += sent->hs_pdsch_power_mw;
-    publish(resources, resources->hs_scch_mw + resources->hs_pdsch_mw, resources->hs_scch_mw);
+    publish(resources, resources->hs_scch_mw, resources->hs_pdsch_mw);
+}
+
+bool nb_hs_transmit_if_room(struct nb_hs_cell *cell, const struct nb_hs_transmission *transmission)
+{
+    struct nb_hsdpa_counters *counters = &cell->node->counters.hsdpa;
+
+    if (nb_hs_resources_check(&cell->resources, transmission) != NB_HS_FAULT_NONE)
+        return false;
+    nb_hs_transmit(cell, transmission, false);
+    if (transmission->n_blocks == 0)
+        counters->orders++;
+    else
+        counters->common_transmissions++;
+    return true;
 }
 
 double nb_hs_scch_ceiling_mw(const struct nb_hs_resources *resources)

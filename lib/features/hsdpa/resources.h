@@ -40,8 +40,7 @@ void nb_hs_resources_configure(struct nb_hs_cell *cell);
 void nb_hs_resources_watch(struct nb_hs_cell *cell);
 /* Works out `left` for the subframe that starts in this slot or the next. */
 void nb_hs_resources_open(struct nb_hs_cell *cell, double kept_mw);
-/* In each slot, last: adds what is on the air to the cell's total, or cuts it if it does not fit.
- */
+/* In each slot, last: adds what is on the air to the cell's total, or else cuts it. */
 void nb_hs_resources_reserve(struct nb_hs_cell *cell);
 /* Has layer 1 stop the cell's subframes that are under way, if there are any. */
 void nb_hs_resources_cut(struct nb_hs_cell *cell);
@@ -62,6 +61,8 @@ enum nb_hs_fault nb_hs_resources_check(const struct nb_hs_resources *resources,
 /* Takes them, and hands the transmission to layer 1 with its HS-SCCH's fields filled in. */
 void nb_hs_transmit(struct nb_hs_cell *cell, const struct nb_hs_transmission *transmission,
                     bool qam64);
+/* Both, for what no scheduler has chosen: an order, or a block for a UE outside CELL_DCH. */
+bool nb_hs_transmit_if_room(struct nb_hs_cell *cell, const struct nb_hs_transmission *transmission);
 
 /* The most that the Node B proposes for one HS-SCCH. Proposals keep that much for the next. */
 double nb_hs_scch_ceiling_mw(const struct nb_hs_resources *resources);

@@ -26,7 +26,7 @@ static void start_subframe(struct nb_node *node, const struct nb_bitset *cells)
         open_subframe(cell, nb_hs_now(node));
         nb_hs_fach_send(cell, nb_hs_paging_send(cell, nb_hs_now(node)));
     }
-    nb_hs_cell_changes_run(node);
+    nb_hs_cell_changes_send(node);
     nb_hs_orders_send(node);
     NB_BITSET_FOR_EACH(each, cells) {
         if (cell_at(node, each.number)->scheduler)

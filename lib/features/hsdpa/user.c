@@ -54,16 +54,15 @@ static void attach(struct nb_hs_flow *flow, struct nb_hs_user *user, struct nb_h
     *(flow->next ? &flow->next->previous : &cell->last) = flow;
 }
 
-static void configure_flow(struct nb_hs_flow *flow, const uint32_t *codes, uint32_t n_codes)
+static void configure_flow(struct nb_hs_flow *flow)
 {
+    const bool secondary = nb_hs_carrier_of(flow) == NB_HS_SECONDARY;
     const struct nb_hs_capability *capability = &flow->user->capability;
     const struct nb_hs_dsch_config *config = nb_hs_config(flow->user);
     const struct nb_cell_config *cell = &flow->cell->cell->config;
     /* 6A.2.1: P_CPICH is the power of the phase reference. */
     const struct nb_s_cpich_config *s_cpich =
-        config->has_s_cpich && nb_hs_carrier_of(flow) == NB_HS_SERVING
-            ? nb_hs_find_s_cpich(cell, config->s_cpich)
-            : NULL;
+        config->has_s_cpich && !secondary ? nb_hs_find_s_cpich(cell, config->s_cpich) : NULL;
     const nb_db pilot_dbm = cell->cpich_power_dbm + (s_cpich ? s_cpich->power_db : 0);
     const float per_reference_mw =
         (float)nb_db_to_linear(-pilot_dbm - config->measurement_power_offset_db);
@@ -78,11 +77,14 @@ static void configure_flow(struct nb_hs_flow *flow, const uint32_t *codes, uint3
         .free_processes = (uint16_t)((1U << capability->processes) - 1),
         .max_codes = capability->max_codes,
         .max_modulation = capability->max_modulation,
-        .flags =
-            (uint8_t)(nb_if(capability->mimo, NB_HS_CANDIDATE_MIMO) |
-                      nb_if(capability->octet_aligned, NB_HS_CANDIDATE_OCTET_ALIGNED) |
-                      nb_if(nb_hs_carrier_of(flow) == NB_HS_SECONDARY, NB_HS_CANDIDATE_SECONDARY)),
+        .flags = (uint8_t)(nb_if(capability->mimo, NB_HS_CANDIDATE_MIMO) |
+                           nb_if(capability->octet_aligned, NB_HS_CANDIDATE_OCTET_ALIGNED) |
+                           nb_if(secondary, NB_HS_CANDIDATE_SECONDARY)),
     };
+
+    const uint32_t *codes = secondary ? config->secondary_hs_scch_codes : config->hs_scch_codes;
+    const uint32_t n_codes =
+        secondary ? config->n_secondary_hs_scch_codes : config->n_hs_scch_codes;
     for (uint32_t i = 0; i < n_codes; i++)
         flow->candidate.hs_scch_codes[i] = (uint8_t)codes[i];
     if (config->cqi_cycle_ms == 0) {
@@ -92,21 +94,17 @@ static void configure_flow(struct nb_hs_flow *flow, const uint32_t *codes, uint3
     }
 }
 
-static void tune(struct nb_hs_user *user, enum nb_hs_carrier carrier, struct nb_hs_cell *cell,
-                 const uint32_t *codes, uint32_t n_codes)
-{
-    if (!cell)
-        return;
-    if (!user->flows[carrier].cell)
-        attach(&user->flows[carrier], user, cell);
-    configure_flow(&user->flows[carrier], codes, n_codes);
-}
-
 /* Whether blocks that are under way mean the same to the UE afterwards. */
-static bool keeps_blocks(const struct nb_hs_capability *a, const struct nb_hs_capability *b)
+static bool keeps_blocks(const struct nb_hs_user *user, const struct nb_hs_capability *next)
 {
-    return a->max_bits == b->max_bits && a->table == b->table && a->processes == b->processes &&
-           a->max_tfri == b->max_tfri && a->octet_aligned == b->octet_aligned;
+    const struct nb_hs_capability *last = &user->capability;
+    const struct nb_hs_dsch_config *config = nb_hs_config(user);
+
+    return next->max_bits == last->max_bits && next->table == last->table &&
+           next->processes == last->processes && next->max_tfri == last->max_tfri &&
+           next->octet_aligned == last->octet_aligned &&
+           (!config->has_hs_scch_less ||
+            nb_hs_same_scch_less(&config->hs_scch_less, &user->terminal.scch_less));
 }
 
 static void serve(struct nb_node *node, struct nb_hs_user *user, struct nb_hs_dsch_config *config)
@@ -126,15 +124,11 @@ static void serve(struct nb_node *node, struct nb_hs_user *user, struct nb_hs_ds
         user->ordering.wanted |= (uint8_t)nb_hs_switches_new_cell(&user->terminal.switches);
         user->change = (struct nb_hs_cell_change){0};
     }
-    if (!keeps_blocks(&capability, &user->capability))
+    if (!keeps_blocks(user, &capability))
         nb_hs_user_detach(user);
     user->capability = capability;
     user->guaranteed_bits = (float)config->guaranteed_bit_rate_bps / NB_HS_SUBFRAMES_PER_SECOND;
     user->h_rnti = (uint16_t)config->h_rnti;
-    for (uint32_t i = 0; i < NB_HS_CARRIERS && cells[i]; i++) {
-        nb_hs_fach_forget(cells[i], user->h_rnti);
-        nb_hs_paging_forget(cells[i], user->h_rnti);
-    }
 
     const enum nb_tx_diversity diversity = node->links[user->link_index].config.tx_diversity_off
                                                ? NB_TX_DIVERSITY_NONE
@@ -146,9 +140,13 @@ static void serve(struct nb_node *node, struct nb_hs_user *user, struct nb_hs_ds
         if (user->flows[i].cell != cells[i])
             detach(&user->flows[i]);
     }
-    tune(user, NB_HS_SERVING, cells[NB_HS_SERVING], config->hs_scch_codes, config->n_hs_scch_codes);
-    tune(user, NB_HS_SECONDARY, cells[NB_HS_SECONDARY], config->secondary_hs_scch_codes,
-         config->n_secondary_hs_scch_codes);
+    for (uint32_t i = 0; i < NB_HS_CARRIERS && cells[i]; i++) {
+        if (!user->flows[i].cell)
+            attach(&user->flows[i], user, cells[i]);
+        configure_flow(&user->flows[i]);
+        nb_hs_fach_forget(cells[i], user->h_rnti);
+        nb_hs_paging_forget(cells[i], user->h_rnti);
+    }
 }
 
 /* Names the serving link, and takes away what hung on a link that has been deleted. */
@@ -158,14 +156,12 @@ static const struct nb_link *settle_links(const struct nb_node *node, struct nb_
     struct nb_hs_dsch_config *config = &features->hs_dsch;
     const struct nb_link *link = nb_hsdpa_serving_link(node, context);
 
-    if (!features->has_hs_dsch)
-        return NULL;
+    features->has_hs_dsch = nb_hsdpa_has_hs_dsch(node, context);
     config->has_serving_link = link != NULL;
     if (link)
         config->serving_link = link->config.id;
-    config->has_target_link =
-        config->has_target_link && nb_context_link(node, context, config->target_link);
-    features->has_hs_dsch = config->has_serving_link || config->has_target_link;
+    config->has_target_link = features->has_hs_dsch && config->has_target_link &&
+                              nb_context_link(node, context, config->target_link);
     return link;
 }
 
@@ -191,16 +187,14 @@ void nb_hs_user_configure(struct nb_node *node, struct nb_hs_user *user)
     features.has_hs_dsch = serving != NULL;
 
     const uint32_t modes = nb_hs_terminal_configure(
-        &user->terminal, &features,
-        (int32_t)nb_link_cell(node, user->link_index)->config.t_cell_chips -
-            node->links[user->link_index].offset_chips,
+        &user->terminal, &features, nb_hs_lead_chips(node, &node->links[user->link_index]),
         cpc->enabled, nb_hs_now(node));
     if (memcmp(&cycle, &user->terminal.cqi, sizeof cycle) != 0)
         user->reports_from_slot = node->clock.time_slots;
-    if (!context->features->has_hs_dsch ||
-        (user->change.wanted && !nb_hs_config(user)->has_target_link))
+    if (user->change.wanted && !nb_hs_config(user)->has_target_link)
         user->change = (struct nb_hs_cell_change){0};
     nb_bitset_put(&nb_hs_node(node)->dtx_users, context->index, serving && cpc->enabled);
+    nb_cpc_note_serving_cell(context, user->terminal.timing.lead_chips);
     nb_hs_ordering_configure(node, user, modes);
     nb_hs_follow_gaps(user);
     nb_context_want_frames(context, NB_FEATURE_HSDPA,

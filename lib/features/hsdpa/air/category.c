@@ -81,7 +81,8 @@ bool nb_hs_category_check(const struct nb_hs_dsch_config *config, struct nb_refu
         return nb_refuse(refusal, NB_CAUSE_SEMANTIC_ERROR, "octet_aligned",
                          "64QAM has no bit-aligned block sizes; use true, or leave it out");
     }
-    if (config->has_harq_processes && (config->harq_processes > 8) != config->has_mimo) {
+    if (config->has_harq_processes &&
+        (config->harq_processes > MAX_PROCESSES) != config->has_mimo) {
         return nb_refuse(refusal, NB_CAUSE_SEMANTIC_ERROR, "harq_processes",
                          "%u does not suit; use 12, 14 or 16 with MIMO, and up to 8 without",
                          config->harq_processes);

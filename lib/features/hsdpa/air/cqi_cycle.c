@@ -33,7 +33,7 @@ struct nb_cqi_cycle nb_cqi_cycle(const struct nb_hs_dsch_config *config,
                                  const struct nb_hs_timing *timing)
 {
     struct nb_cqi_cycle cycle = {
-        .subframes = (uint8_t)(config->cqi_cycle_ms / 2),
+        .subframes = (uint8_t)(config->cqi_cycle_ms / NB_HS_SUBFRAME_MS),
         .repetitions = (uint8_t)config->cqi_repetitions,
         .n_type_a = (uint8_t)(config->has_mimo ? config->mimo.n_cqi_type_a : 0),
         .m = (uint8_t)(config->has_mimo ? config->mimo.m_cqi : 1),

@@ -38,12 +38,13 @@ static inline struct nb_cqi_turn nb_cqi_turn(const struct nb_cqi_cycle *cycle, u
 
     const uint32_t repetition =
         cycle->subframes == 1 ? 0 : nb_cqi_count(cycle, subframe) % cycle->subframes;
-    return (struct nb_cqi_turn){
-        .due = repetition<cycle->repetitions, .type_a = cycle->n_type_a> 0 &&
-               nb_cqi_count(cycle, subframe - repetition) / cycle->subframes % cycle->m <
-                   cycle->n_type_a,
-        .repetition = (uint8_t)repetition,
-    };
+    const bool due = repetition < cycle->repetitions;
+
+    if (cycle->n_type_a == 0)
+        return (struct nb_cqi_turn){due, false, (uint8_t)repetition};
+
+    const uint32_t report = nb_cqi_count(cycle, subframe - repetition) / cycle->subframes;
+    return (struct nb_cqi_turn){due, report % cycle->m < cycle->n_type_a, (uint8_t)repetition};
 }
 
 #endif

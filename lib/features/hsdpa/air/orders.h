@@ -49,6 +49,12 @@ static inline uint32_t nb_hs_modes_in(const struct nb_hs_switches *switches, uin
     return subframe >= switches->subframe ? switches->after : switches->before;
 }
 
+/* 6C: DRX has effect only together with DTX. */
+static inline bool nb_hs_modes_let_sleep(uint32_t modes)
+{
+    return (modes & NB_HS_MODE_DTX) && (modes & NB_HS_MODE_DRX);
+}
+
 /* UL_DTX_Active. */
 static inline bool nb_hs_dtx_active(const struct nb_hs_switches *switches, uint64_t slot)
 {

@@ -12,8 +12,8 @@ static uint32_t configured_modes(const struct nb_features *features, bool dtx_dr
                       nb_if(features->has_secondary_uplink, NB_HS_MODE_SECONDARY_UPLINK));
 }
 
-static bool same_scch_less(const struct nb_hs_scch_less_config *a,
-                           const struct nb_hs_scch_less_config *b)
+bool nb_hs_same_scch_less(const struct nb_hs_scch_less_config *a,
+                          const struct nb_hs_scch_less_config *b)
 {
     bool same = a->first_code == b->first_code && a->n_blocks == b->n_blocks;
 
@@ -35,7 +35,7 @@ uint32_t nb_hs_terminal_configure(struct nb_hs_terminal *terminal,
     if (!(terminal->switches.configured & NB_HS_MODE_DTX))
         terminal->dtx_since_subframe = subframe - NB_HS_ACK_CHIPS / NB_CHIPS_PER_SUBFRAME;
     /* TS 25.331 8.5.35: new HS-SCCH-less settings undo the orders about them. */
-    if (!same_scch_less(&terminal->scch_less, &hs->hs_scch_less))
+    if (!nb_hs_same_scch_less(&terminal->scch_less, &hs->hs_scch_less))
         terminal->switches.configured &= (uint8_t)~NB_HS_MODE_SCCH_LESS;
     terminal->scch_less = hs->hs_scch_less;
 

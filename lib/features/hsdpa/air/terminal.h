@@ -33,6 +33,9 @@ enum nb_hs_ack_field {
     NB_HS_FIELD_POST,
 };
 
+bool nb_hs_same_scch_less(const struct nb_hs_scch_less_config *a,
+                          const struct nb_hs_scch_less_config *b);
+
 /* Takes a new configuration in this subframe, and keeps what has happened so far. Returns the modes
  * whose orders still hold. */
 uint32_t nb_hs_terminal_configure(struct nb_hs_terminal *terminal,

@@ -9,6 +9,7 @@
 #include "dch/compressed/gaps.h"
 #include "features/cpc/cpc_api.h"
 
+#define NB_HS_SUBFRAME_MS 2
 /* Chips from the start of the HS-SCCH subframe. */
 #define NB_HS_PDSCH_CHIPS (2 * NB_CHIPS_PER_SLOT)
 #define NB_HS_ACK_CHIPS (NB_HS_PDSCH_CHIPS + NB_CHIPS_PER_SUBFRAME + 19200)

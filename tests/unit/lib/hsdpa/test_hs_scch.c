@@ -70,10 +70,10 @@ static const struct {
       .codes = 15,
       .n_blocks = 2,
       .precoding = 1,
-      .blocks = {BLOCK(16QAM, 33, 2, 0), BLOCK(QPSK, 7, 8, 2)}},
+      .blocks = {BLOCK(16QAM, 33, 2, 1), BLOCK(QPSK, 7, 8, 2)}},
      false,
      "000 1111 110 01",
-     "100001 000111 0010 00 10"},
+     "100001 000111 0010 01 10"},
     {{.hs_scch_type = 3,
       .first_code = 1,
       .codes = 15,
@@ -111,7 +111,6 @@ START_TEST(fields_are_coded)
     ck_assert_uint_eq(sent.hs_scch_part_1, binary(cases[_i].part_1));
     ck_assert_uint_eq(sent.hs_scch_part_2, binary(cases[_i].part_2));
 }
-END_TEST
 
 START_TEST(with_64qam_the_place_in_the_set_stands_for_a_bit)
 {
@@ -131,7 +130,6 @@ START_TEST(with_64qam_the_place_in_the_set_stands_for_a_bit)
     choice.blocks[0].modulation = NB_HS_QPSK;
     ck_assert(nb_hs_scch_can_signal(&choice, true, false, 2));
 }
-END_TEST
 
 START_TEST(each_pci_has_its_four_weights)
 {
@@ -145,7 +143,6 @@ START_TEST(each_pci_has_its_four_weights)
         ck_assert_double_eq_tol(weights.w2_im, block ? -w2[_i][1] : w2[_i][1], 1e-6);
     }
 }
-END_TEST
 
 void add_tests(TCase *tests)
 {

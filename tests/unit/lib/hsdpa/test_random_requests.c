@@ -201,7 +201,6 @@ START_TEST(any_order_of_requests_is_safe)
     ck_assert_uint_gt(status.counters.hsdpa.orders, 10);
     nb_node_destroy(node);
 }
-END_TEST
 
 void add_tests(TCase *tests)
 {

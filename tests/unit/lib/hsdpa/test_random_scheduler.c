@@ -408,7 +408,6 @@ START_TEST(no_illegal_subframe_gets_through)
         ck_assert_int_gt(memories[id].last[0], SUBFRAMES / 2);
     nb_node_destroy(node);
 }
-END_TEST
 
 void add_tests(TCase *tests)
 {

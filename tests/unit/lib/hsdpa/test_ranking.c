@@ -66,7 +66,6 @@ START_TEST(each_scheduler_has_its_metric_and_urgent_ues_go_first)
     candidates[1].quality = 0.0036F;
     ck_assert_str_eq(order(&nb_hs_max_ci, 4), "dcb");
 }
-END_TEST
 
 START_TEST(the_best_twelve_are_tried)
 {
@@ -77,7 +76,6 @@ START_TEST(the_best_twelve_are_tried)
     candidates[13].quality = 2;
     ck_assert_str_eq(order(&nb_hs_max_ci, 14), "nabcdefghijk");
 }
-END_TEST
 
 START_TEST(only_round_robin_passes_over_a_turn_of_under_half)
 {
@@ -90,7 +88,6 @@ START_TEST(only_round_robin_passes_over_a_turn_of_under_half)
     candidates[0].waiting_processes = candidates[1].waiting_processes = 1;
     ck_assert_str_eq(order(&nb_hs_round_robin, 4), "abcd");
 }
-END_TEST
 
 START_TEST(the_margin_falls_half_a_db_and_rests_at_the_target_bler)
 {
@@ -111,7 +108,6 @@ START_TEST(the_margin_falls_half_a_db_and_rests_at_the_target_bler)
         nb_hs_margin_step(&margin, steps, false);
     ck_assert_float_eq(margin, 0.03F);
 }
-END_TEST
 
 /* Table 7A: CQI 6 has 461 bits on one code, 7 has 650 on two, and 30 has 7168 on five at -8 dB. */
 START_TEST(a_block_takes_the_codes_of_the_least_row_that_serves)
@@ -132,7 +128,6 @@ START_TEST(a_block_takes_the_codes_of_the_least_row_that_serves)
     ck_assert_uint_eq(nb_hs_codes_for(&scale, 1000, 7169, 15), 15);
     ck_assert_uint_eq(nb_hs_codes_for(&scale, scale.need[30], 7169, 15), 5);
 }
-END_TEST
 
 /* 6A.2.2.1: a report for two blocks is 15 CQI1 + CQI2 + 31. */
 START_TEST(mimo_reports_keep_the_better_block_first)
@@ -161,7 +156,6 @@ START_TEST(mimo_reports_keep_the_better_block_first)
     ck_assert(!channel.dual && channel.reported);
     ck_assert_uint_eq(channel.bits, 17237);
 }
-END_TEST
 
 void add_tests(TCase *tests)
 {

@@ -1,270 +1,276 @@
 /* What HSDPA refuses, what it fills in, and what goes when a link or a cell does. */
 #include "nodeb/hs_scheduler.h"
-#include "tests/support/node.h"
-#include "tests/support/unit.h"
+#include "tests/support/memory.h"
+#include "tests/unit/lib/hsdpa/radio.h"
 
-#include <string.h>
+#define PILOT "common_channels.s_cpichs[0].id=3 "
+#define NO_CYCLE NB_CAUSE_UE_DTX_CYCLE_NOT_AVAILABLE
+#define DIVERSITY NB_CAUSE_TX_DIVERSITY_MODE_NOT_SUPPORTED
+#define SIX_HS_SCCHS                                                                               \
+    "hsdpa.hs_scch_codes[0]=1 hsdpa.hs_scch_codes[1]=2 hsdpa.hs_scch_codes[2]=3 "                  \
+    "hsdpa.hs_scch_codes[3]=4 hsdpa.hs_scch_codes[4]=5 hsdpa.hs_scch_codes[5]=6 "
 
-#define SEMANTIC NB_CAUSE_SEMANTIC_ERROR
-#define UNSUPPORTED NB_CAUSE_REQUESTED_CONFIGURATION_NOT_SUPPORTED
-#define WRONG_STATE NB_CAUSE_MESSAGE_NOT_COMPATIBLE_WITH_RECEIVER_STATE
-
-static struct nb_node *node;
-/* A request to alter and send, and its parts. */
-static struct nb_request request;
-static struct nb_hsdpa_cell_config *cell;
-static struct nb_context_config *context;
-static struct nb_hs_dsch_config *hs;
-static struct nb_dtx_drx_config *dtx;
-
-static void draft_cell(uint32_t id)
+START_TEST(a_cells_settings_have_limits)
 {
-    request = cell_setup(id);
-    request.cell_setup.has_hsdpa = true;
-    cell = &request.cell_setup.hsdpa;
-    *cell = nb_hsdpa_cell_config_defaults();
+    static const struct verdict rows[] = {
+        {"hsdpa.min_hs_scch_power_db=0", ACCEPTED},
+        {"hsdpa.min_hs_scch_power_db=0.1", "hsdpa.min_hs_scch_power_db", SEMANTIC},
+        {"hsdpa.scheduler=external", ACCEPTED},
+        {"hsdpa.first_code=6 hsdpa.codes=10 hsdpa.hs_scch_codes[0]=47", ACCEPTED},
+        {"hsdpa.first_code=6 hsdpa.hs_scch_codes[0]=48", "hsdpa.hs_scch_codes", SEMANTIC},
+        {"hsdpa.hs_scch_codes[0]=5 hsdpa.hs_scch_codes[1]=5", "hsdpa.hs_scch_codes", SEMANTIC},
+        {PILOT "hsdpa.mimo_s_cpich=3", ACCEPTED},
+        {PILOT "hsdpa.mimo_s_cpich=4", "hsdpa.mimo_s_cpich", SEMANTIC},
+        {PILOT "hsdpa.mimo_s_cpich=3 common_channels.s_cpichs[0].scrambling_code=1",
+         "hsdpa.mimo_s_cpich", SEMANTIC},
+    };
+
+    try_cells("", rows, COUNT(rows));
 }
 
-static void draft_ue(uint32_t id, uint32_t category)
+START_TEST(a_ues_settings_have_limits)
 {
-    request = link_setup(id, 1);
-    context = &request.radio_link_setup.config;
-    context->features.has_hs_dsch = true;
-    hs = &context->features.hs_dsch;
-    *hs = nb_hs_dsch_config_defaults();
-    hs->category = category;
-    hs->mimo = nb_hs_mimo_config_defaults();
+    static const struct verdict rows[] = {
+        {H "cqi_cycle_ms=0 " H "cqi_repetitions=4", ACCEPTED},
+        {"links[0].cell=3", "hs_dsch", NO_ROOM},
+        {H "serving_link=7", H "serving_link", SEMANTIC},
+        {H "hs_scch_codes[0]=3", H "hs_scch_codes", SEMANTIC},
+        {H "cqi_cycle_ms=4 " H "cqi_repetitions=2", ACCEPTED},
+        {H "cqi_cycle_ms=2 " H "cqi_repetitions=2", H "cqi_repetitions", SEMANTIC},
+        {H "hs_scch_codes[0]=5 " H "hs_scch_codes[1]=5", H "hs_scch_codes", SEMANTIC},
+        {H "harq_processes=8", ACCEPTED},
+        {H "harq_processes=12", H "harq_processes", SEMANTIC},
+        {MIMO H "harq_processes=8", H "harq_processes", SEMANTIC},
+        {H "category=14 " H "qam64=1 " H "octet_aligned=1", ACCEPTED},
+        {H "category=14 " H "qam64=1 " H "octet_aligned=0", H "octet_aligned", SEMANTIC},
+        {H "s_cpich=3", H "s_cpich", SEMANTIC},
+        {MIMO "tx_diversity=sttd", ACCEPTED},
+        {MIMO "tx_diversity=closed_loop_1", H "mimo", DIVERSITY},
+        {MIMO H "mimo.n_cqi_type_a=2", H "mimo.n_cqi_type_a", SEMANTIC},
+        {MIMO H "category=18 " H "qam64=1", H "qam64", UNSUPPORTED},
+        {MIMO LESS, H "hs_scch_less", SEMANTIC},
+        {H "secondary_hs_scch_codes[0]=5", H "secondary_hs_scch_codes", SEMANTIC},
+        {DUAL H "secondary_hs_scch_codes[0]=5", ACCEPTED},
+        {DUAL H "secondary_hs_scch_codes[0]=3", H "secondary_hs_scch_codes", SEMANTIC},
+        {DUAL H "secondary_cell=1", H "secondary_cell", SEMANTIC},
+        {DUAL H "secondary_cell=3", H "secondary_cell", NO_ROOM},
+        {DUAL "tx_diversity=closed_loop_1", ACCEPTED},
+        {DUAL "tx_diversity=closed_loop_2", H "secondary_cell", DIVERSITY},
+        {H "target_link=0 " H "serving_link=0", H "target_link", SEMANTIC},
+        {H "target_link=1 " H "serving_link=0", H "target_link", SEMANTIC},
+        {H "target_link=1 " H "serving_link=0 links[1].cell=2", ACCEPTED},
+        {H "target_link=0", ACCEPTED},
+        {LESS H "hs_scch_less.blocks[0].size_index=64", ACCEPTED},
+        {LESS H "hs_scch_less.blocks[0].size_index=65", H "hs_scch_less.blocks[0].size_index",
+         SEMANTIC},
+        {LESS "dl_channel=dpch", H "hs_scch_less", SEMANTIC},
+    };
+
+    try_ues("hs_dsch", rows, COUNT(rows));
 }
 
-static void draft_dtx(void)
+START_TEST(a_ue_monitors_six_hs_scchs_in_two_cells)
 {
-    draft_ue(1, 10);
-    context->dpch.dl_channel = NB_DL_CHANNEL_F_DPCH;
-    context->features.has_dtx_drx = true;
-    dtx = &context->features.dtx_drx;
-    *dtx = nb_dtx_drx_config_defaults();
+    static const struct verdict rows[] = {
+        {"", ACCEPTED},
+        {H "hs_scch_codes[3]=7", H "secondary_hs_scch_codes", SEMANTIC},
+    };
+
+    try_ues(DUAL H "hs_scch_codes[0]=4 " H "hs_scch_codes[1]=5 " H "hs_scch_codes[2]=6 " H
+                   "secondary_hs_scch_codes[0]=4 " H "secondary_hs_scch_codes[1]=5 " H
+                   "secondary_hs_scch_codes[2]=6",
+            rows, COUNT(rows));
 }
 
-static void refused(enum nb_cause cause, const char *field)
+START_TEST(a_refusal_says_what_would_do)
 {
-    node_refused(node, &request, cause, field);
-}
+    static const struct {
+        struct verdict verdict;
+        const char *advice;
+    } rows[] = {
+        {{"cell_setup id=4 hsdpa.scheduler=best", "hsdpa.scheduler", UNSUPPORTED}, "round_robin"},
+        {{"cell_setup id=4 hsdpa.first_code=6 hsdpa.codes=11", "hsdpa.codes", SEMANTIC}, "most 10"},
+        {{"cell_setup id=4 hsdpa.hs_scch_codes[0]=48", "hsdpa.hs_scch_codes", SEMANTIC}, "under"},
+        {{"radio_link_setup " H "cqi_cycle_ms=4 " H "cqi_repetitions=3", H "cqi_repetitions",
+          SEMANTIC},
+         "most 2"},
+        {{"radio_link_setup " DUAL H "secondary_cell=5", H "secondary_cell", SEMANTIC}, "t_cell"},
+    };
 
-/* Cells 1 and 2 have HSDPA. Cell 3 has none, and cell 4 has another timing. */
-static void set_up(void)
-{
-    node = node_new();
-    for (uint32_t id = 1; id <= 4; id++) {
-        draft_cell(id);
-        request.cell_setup.has_hsdpa = id != 3;
-        request.cell_setup.t_cell_chips = id == 4 ? 256 : 0;
-        node_request(node, &request);
+    start("", NULL);
+    ASK("cell_setup id=5 hsdpa t_cell_chips=256");
+    for (int i = 0; i < COUNT(rows); i++) {
+        const struct verdict *row = &rows[i].verdict;
+
+        ck_assert_ptr_nonnull(
+            strstr(node_deny(node, row->edits, row->field, row->cause)->reason, rows[i].advice));
     }
 }
 
-static void tear_down(void)
+/* UE 1's sets start at the place that is their size, and wrap around. A UE monitors six in all. */
+START_TEST(the_node_b_spreads_ues_over_the_hs_scchs)
 {
-    nb_node_destroy(node);
-}
+    static const struct {
+        const char *cell, *ue, *sets;
+    } rows[] = {
+        {"", "hs_dsch", "4567/"},
+        {"hsdpa.hs_scch_codes[0]=3", DUAL, "3/3"},
+        {SIX_HS_SCCHS, "hs_dsch", "5612/"},
+        {SIX_HS_SCCHS, DUAL, "456/456"},
+        {SIX_HS_SCCHS, DUAL H "hs_scch_codes[0]=2", "2/5612"},
+        {SIX_HS_SCCHS, DUAL H "secondary_hs_scch_codes[0]=2", "5612/2"},
+    };
+    char sets[16] = "";
 
-static const struct nb_features *features_of(uint32_t id)
-{
-    return &node_context(node, id)->config.features;
-}
+    start(rows[_i].cell, NULL);
+    ASK("radio_link_setup id=1 %s", rows[_i].ue);
 
-START_TEST(a_cell_needs_a_known_scheduler_and_codes_that_fit)
-{
-    draft_cell(5);
-    strcpy(cell->scheduler, "best");
-    ck_assert_ptr_nonnull(strstr(
-        node_refused(node, &request, UNSUPPORTED, "hsdpa.scheduler")->reason, "round_robin"));
-    draft_cell(5);
-    cell->first_code = 6;
-    cell->codes = 11;
-    cell->has_codes = true;
-    refused(SEMANTIC, "hsdpa.codes");
-    cell->codes = 10;
-    cell->hs_scch_codes[cell->n_hs_scch_codes++] = 48;
-    refused(SEMANTIC, "hsdpa.hs_scch_codes");
-    cell->hs_scch_codes[0] = 47;
-    cell->has_paging = true;
-    cell->paging = nb_hs_paging_config_defaults();
-    cell->paging.hs_pdsch_code = 5;
-    cell->paging.has_hs_pdsch_code = true;
-    refused(SEMANTIC, "hsdpa.paging.hs_pdsch_code");
-    cell->paging.hs_pdsch_code = 6;
-    node_request(node, &request);
+    const struct nb_hs_dsch_config *config = &node_context(node, 1)->config.features.hs_dsch;
+    for (uint32_t i = 0; i < config->n_hs_scch_codes; i++)
+        sets[i] = (char)('0' + config->hs_scch_codes[i]);
+    sets[strlen(sets)] = '/';
+    for (uint32_t i = 0; i < config->n_secondary_hs_scch_codes; i++)
+        sets[strlen(sets)] = (char)('0' + config->secondary_hs_scch_codes[i]);
+    ck_assert_str_eq(sets, rows[_i].sets);
 }
-END_TEST
-
-START_TEST(a_ue_needs_cells_that_can_serve_it)
-{
-    draft_ue(1, 24);
-    context->links[0].cell = 3;
-    refused(NB_CAUSE_DL_RADIO_RESOURCES_NOT_AVAILABLE, "hs_dsch");
-    context->links[0].cell = 1;
-    hs->has_secondary_cell = true;
-    for (hs->secondary_cell = 1; hs->secondary_cell <= 4; hs->secondary_cell += 3)
-        refused(SEMANTIC, "hs_dsch.secondary_cell");
-    hs->secondary_cell = 2;
-    hs->hs_scch_codes[hs->n_hs_scch_codes++] = 3;
-    refused(SEMANTIC, "hs_dsch.hs_scch_codes");
-    hs->n_hs_scch_codes = 0;
-    hs->serving_link = 7;
-    hs->has_serving_link = true;
-    refused(SEMANTIC, "hs_dsch.serving_link");
-    hs->has_serving_link = false;
-    node_request(node, &request);
-    ck_assert_uint_eq(features_of(1)->hs_dsch.n_hs_scch_codes, 3);
-    ck_assert_uint_eq(features_of(1)->hs_dsch.n_secondary_hs_scch_codes, 3);
-}
-END_TEST
-
-START_TEST(options_that_exclude_each_other_are_refused)
-{
-    draft_ue(1, 18);
-    hs->has_mimo = true;
-    hs->qam64 = true;
-    refused(UNSUPPORTED, "hs_dsch.qam64");
-    hs->qam64 = false;
-    context->dpch.tx_diversity = NB_TX_DIVERSITY_CLOSED_LOOP_1;
-    refused(NB_CAUSE_TX_DIVERSITY_MODE_NOT_SUPPORTED, "hs_dsch.mimo");
-    context->dpch.tx_diversity = NB_TX_DIVERSITY_STTD;
-    hs->has_hs_scch_less = true;
-    hs->hs_scch_less = (struct nb_hs_scch_less_config){.blocks = {{65, false}}, .n_blocks = 1};
-    refused(SEMANTIC, "hs_dsch.hs_scch_less");
-    hs->has_mimo = false;
-    context->dpch.dl_channel = NB_DL_CHANNEL_F_DPCH;
-    refused(SEMANTIC, "hs_dsch.hs_scch_less.blocks[0].size_index");
-    hs->hs_scch_less.blocks[0].size_index = 64;
-    hs->cqi_cycle_ms = 4;
-    hs->cqi_repetitions = 3;
-    refused(SEMANTIC, "hs_dsch.cqi_repetitions");
-    hs->cqi_repetitions = 2;
-    node_request(node, &request);
-}
-END_TEST
-
-START_TEST(dtx_needs_an_f_dpch_and_cycles_that_fit)
-{
-    draft_dtx();
-    context->dpch.dl_channel = NB_DL_CHANNEL_DPCH;
-    refused(NB_CAUSE_DTX_DRX_NOT_AVAILABLE, "dtx_drx");
-    draft_dtx();
-    dtx->cycle_1_subframes = 8;
-    refused(NB_CAUSE_UE_DTX_CYCLE_NOT_AVAILABLE, "dtx_drx.cycle_2_subframes");
-    dtx->cycle_1_subframes = 4;
-    dtx->burst_1_subframes = 5;
-    refused(SEMANTIC, "dtx_drx.burst_1_subframes");
-    dtx->burst_1_subframes = 2;
-    dtx->e_dch_tti_ms = 10;
-    dtx->has_e_dch_tti_ms = true;
-    refused(NB_CAUSE_UE_DTX_CYCLE_NOT_AVAILABLE, "dtx_drx.cycle_1_subframes");
-    dtx->cycle_1_subframes = 5;
-    node_request(node, &request);
-}
-END_TEST
 
 START_TEST(each_ue_of_a_cell_has_its_own_identity)
 {
-    draft_ue(1, 10);
-    hs->h_rnti = 2;
-    hs->has_h_rnti = true;
-    node_request(node, &request);
-    request.radio_link_setup.id = 2;
-    refused(SEMANTIC, "hs_dsch.h_rnti");
-    hs->has_h_rnti = false;
-    node_request(node, &request);
-    ck_assert_uint_eq(features_of(2)->hs_dsch.h_rnti, 3);
+    start("", H "h_rnti=2");
+    node_deny(node, "radio_link_setup id=2 " H "h_rnti=2", H "h_rnti", SEMANTIC);
+    ASK("radio_link_setup id=2 links[0].cell=3 " DUAL H "secondary_cell=1");
+    ck_assert_uint_eq(node_context(node, 2)->config.features.hs_dsch.h_rnti, 3);
 }
-END_TEST
 
-START_TEST(a_cell_keeps_what_its_ues_depend_on)
+/* The UE listens on codes 6 and 7 without an HS-SCCH, and has S-CPICH 3 as its reference. */
+START_TEST(a_cell_keeps_the_codes_and_the_pilot_that_a_ue_was_told)
 {
-    struct nb_cell_reconfiguration *change = &request.cell_reconfiguration;
-
-    draft_ue(1, 10);
-    node_request(node, &request);
-    request = (struct nb_request){.kind = NB_REQUEST_CELL_RECONFIGURATION};
-    *change = (struct nb_cell_reconfiguration){
-        .config = cell_setup(1).cell_setup, .remove = {"hsdpa"}, .n_remove = 1};
-    refused(WRONG_STATE, "hsdpa");
-    change->n_remove = 0;
-    change->config_given = UINT64_MAX;
-    change->config.has_hsdpa = true;
-    change->config.hsdpa = nb_hsdpa_cell_config_defaults();
-    change->config.hsdpa.hs_scch_codes[change->config.hsdpa.n_hs_scch_codes++] = 4;
-    refused(WRONG_STATE, "hsdpa.hs_scch_codes");
+    start(PILOT "hsdpa.first_code=3 hsdpa.codes=5",
+          LESS DUAL H "hs_scch_less.blocks[0].second_code=1 " H "s_cpich=3");
+    node_deny(node, "reconfiguration " MIMO H "s_cpich=3", H "s_cpich", SEMANTIC);
+    node_deny(node,
+              "reconfiguration " LESS H "hs_scch_less.blocks[0].second_code=1 " H
+              "hs_scch_less.first_code=7",
+              H "hs_scch_less.first_code", NO_ROOM);
+    node_deny(node, "cell_reconfiguration id=1 remove[0]=hsdpa", "hsdpa", WRONG_STATE);
+    node_deny(node, "cell_reconfiguration id=1 hsdpa.codes=6", "hsdpa.codes", WRONG_STATE);
+    node_deny(node, "cell_reconfiguration id=1 hsdpa.first_code=7", "hsdpa.codes", WRONG_STATE);
+    node_deny(node, "cell_reconfiguration id=2 " SIX_HS_SCCHS "hsdpa.hs_scch_codes[3]=7",
+              "hsdpa.hs_scch_codes", WRONG_STATE);
+    node_deny(node, "cell_reconfiguration id=1 " PILOT "common_channels.s_cpichs[0].id=4", "hsdpa",
+              WRONG_STATE);
+    ASK("cell_reconfiguration id=1 hsdpa.first_code=6 hsdpa.codes=2");
+    ASK("cell_reconfiguration id=2 hsdpa.first_code=9");
 }
-END_TEST
 
 START_TEST(the_hs_dsch_goes_with_its_link_and_a_carrier_with_its_cell)
 {
-    draft_ue(1, 21);
-    context->links[context->n_links++] = link_in(3);
-    hs->secondary_cell = 2;
-    hs->has_secondary_cell = true;
-    node_request(node, &request);
-    node_request(node,
-                 &(struct nb_request){.kind = NB_REQUEST_CELL_DELETION, .cell_deletion = {2}});
-    ck_assert(features_of(1)->has_hs_dsch && !features_of(1)->hs_dsch.has_secondary_cell);
-    node_request(node,
-                 &(struct nb_request){.kind = NB_REQUEST_CELL_DELETION, .cell_deletion = {1}});
-    ck_assert(!features_of(1)->has_hs_dsch);
-    ck_assert(!node_run_to(node, 30, heard(6, true))->has_hsdpa);
+    start("", DUAL "links[1].cell=3");
+    ASK("hsdpa queue.full=1");
+    ASK("cell_deletion cell=2");
+    ck_assert(node_context(node, 0)->has_hsdpa && !CONFIG.has_secondary_cell);
+    ASK("cell_deletion cell=1");
+    ck_assert(!node_context(node, 0)->config.features.has_hs_dsch);
+    EXPECT(30, "");
 }
-END_TEST
 
-START_TEST(an_order_needs_what_it_switches)
+START_TEST(a_cell_with_cell_fach_is_set_up_whole_or_not_at_all)
 {
-    draft_dtx();
-    node_request(node, &request);
-    request = (struct nb_request){
-        .kind = NB_REQUEST_HSDPA,
-        .hsdpa = {.kind = NB_HSDPA_REQUEST_ORDER, .order = {.context_id = 1, .has_dtx = true}}};
-    node_run_to(node, 8 * 15 - 1, heard(6, true));
-    refused(WRONG_STATE, "order.dtx");
-    node_slot(node, heard(6, true), NULL);
-    node_request(node, &request);
-    request.hsdpa.order.has_drx = true;
-    refused(WRONG_STATE, "order.drx");
-    request.hsdpa.order = (struct nb_hs_scch_order){.context_id = 1, .serving_cell_change = true};
-    refused(WRONG_STATE, "order.serving_cell_change");
+    const struct nb_request request = request_of("cell_setup hsdpa.fach");
+
+    ck_assert_uint_ge(starve_request(node_new, &request), 2);
 }
-END_TEST
 
 static void idle(const struct nb_hs_subframe *subframe)
 {
     (void)subframe;
 }
 
-START_TEST(a_scheduler_needs_this_version_and_a_new_name)
+START_TEST(a_scheduler_needs_a_function_a_short_new_name_and_at_most_16_mib)
 {
-    struct nb_hs_scheduler scheduler = {NB_HS_SCHEDULER_VERSION + 1, "mine", 0, idle};
-    struct nb_node *empty = node_new();
+    static const char name[] = "abcdefghijklmnopqrstuvwxyz012345";
+    static const struct nb_hs_scheduler bad[] = {
+        {NB_HS_SCHEDULER_VERSION, "mine", 0, NULL},
+        {NB_HS_SCHEDULER_VERSION, NULL, 0, idle},
+        {NB_HS_SCHEDULER_VERSION, "", 0, idle},
+        {NB_HS_SCHEDULER_VERSION, name, 0, idle},
+        {NB_HS_SCHEDULER_VERSION, "mine", 16777217, idle},
+        {NB_HS_SCHEDULER_VERSION, "external", 0, idle},
+    };
+    static const struct nb_hs_scheduler good[] = {
+        {NB_HS_SCHEDULER_VERSION, name + 1, 16777216, idle},
+        {NB_HS_SCHEDULER_VERSION, "a", 0, idle},
+    };
+    struct nb_hs_scheduler other = {NB_HS_SCHEDULER_VERSION + 1, "mine", 0, idle};
     struct nb_refusal refusal;
 
-    ck_assert(!nb_node_add_hs_scheduler(empty, &scheduler, &refusal));
-    ck_assert_str_eq(refusal.field, "version");
-    scheduler.version = NB_HS_SCHEDULER_VERSION;
-    ck_assert(!nb_node_add_hs_scheduler(node, &scheduler, &refusal));
-    ck_assert(nb_node_add_hs_scheduler(empty, &scheduler, &refusal));
-    ck_assert(!nb_node_add_hs_scheduler(empty, &scheduler, &refusal));
+    node = node_new();
+    for (int i = 0; i < COUNT(bad); i++)
+        ck_assert(!nb_node_add_hs_scheduler(node, &bad[i], &refusal) && refusal.cause == SEMANTIC);
+    for (int i = 0; i < COUNT(good); i++)
+        ck_assert(nb_node_add_hs_scheduler(node, &good[i], &refusal));
+    ck_assert(!nb_node_add_hs_scheduler(node, &good[1], &refusal));
     ck_assert_str_eq(refusal.field, "name");
-    nb_node_destroy(empty);
+    ck_assert(!nb_node_add_hs_scheduler(node, &other, &refusal));
+    ck_assert_str_eq(refusal.field, "version");
+    other.version--;
+    ASK("cell_setup");
+    ck_assert(!nb_node_add_hs_scheduler(node, &other, &refusal));
 }
-END_TEST
+
+START_TEST(a_node_takes_13_schedulers_beside_its_own_three)
+{
+    static const char name[] = "abcdefghijklmn";
+    struct nb_hs_scheduler schedulers[14];
+    struct nb_refusal refusal;
+
+    node = node_new();
+    for (int i = 0; i < 14; i++) {
+        schedulers[i] = (struct nb_hs_scheduler){NB_HS_SCHEDULER_VERSION, name + i, 0, idle};
+        ck_assert_int_eq(nb_node_add_hs_scheduler(node, &schedulers[i], &refusal), i < 13);
+    }
+    stop();
+}
+
+START_TEST(dtx_cycles_suit_their_bursts_and_the_tti)
+{
+    static const struct verdict rows[] = {
+        {"dtx_drx.cycle_1_subframes=5 dtx_drx.cycle_2_subframes=5 dtx_drx.burst_1_subframes=5 "
+         "dtx_drx.burst_2_subframes=5",
+         ACCEPTED},
+        {"dtx_drx.cycle_1_subframes=4 dtx_drx.cycle_2_subframes=4 dtx_drx.burst_2_subframes=5",
+         "dtx_drx.burst_2_subframes", SEMANTIC},
+        {"dtx_drx dl_channel=dpch", "dtx_drx", NB_CAUSE_DTX_DRX_NOT_AVAILABLE},
+        {"dtx_drx.cycle_1_subframes=8", "dtx_drx.cycle_2_subframes", NO_CYCLE},
+        {"dtx_drx.cycle_1_subframes=4 dtx_drx.burst_1_subframes=5", "dtx_drx.burst_1_subframes",
+         SEMANTIC},
+        {"dtx_drx.e_dch_tti_ms=10 dtx_drx.cycle_1_subframes=4", "dtx_drx.cycle_1_subframes",
+         NO_CYCLE},
+        {"dtx_drx.e_dch_tti_ms=10 dtx_drx.cycle_1_subframes=5", ACCEPTED},
+        {"e_dch.tti_ms=10 dtx_drx.cycle_1_subframes=1 dtx_drx.offset_subframes=5", ACCEPTED},
+        {"e_dch.tti_ms=10 dtx_drx.cycle_1_subframes=1 dtx_drx.cycle_2_subframes=8",
+         "dtx_drx.cycle_2_subframes", NO_CYCLE},
+        {"e_dch.tti_ms=10 dtx_drx.offset_subframes=6", "dtx_drx.offset_subframes", NO_CYCLE},
+        {"e_dch.tti_ms=2 dtx_drx.offset_subframes=6", ACCEPTED},
+        {"e_dch.tti_ms=2 dtx_drx.e_dch_tti_ms=10", "dtx_drx.e_dch_tti_ms", SEMANTIC},
+    };
+
+    try_ues("dl_channel=f_dpch hs_dsch", rows, COUNT(rows));
+}
 
 void add_tests(TCase *tests)
 {
-    tcase_add_checked_fixture(tests, set_up, tear_down);
-    tcase_add_test(tests, a_cell_needs_a_known_scheduler_and_codes_that_fit);
-    tcase_add_test(tests, a_ue_needs_cells_that_can_serve_it);
-    tcase_add_test(tests, options_that_exclude_each_other_are_refused);
-    tcase_add_test(tests, dtx_needs_an_f_dpch_and_cycles_that_fit);
+    tcase_add_checked_fixture(tests, NULL, stop);
+    tcase_add_test(tests, a_cells_settings_have_limits);
+    tcase_add_test(tests, a_ues_settings_have_limits);
+    tcase_add_test(tests, a_ue_monitors_six_hs_scchs_in_two_cells);
+    tcase_add_test(tests, a_refusal_says_what_would_do);
+    tcase_add_loop_test(tests, the_node_b_spreads_ues_over_the_hs_scchs, 0, 6);
     tcase_add_test(tests, each_ue_of_a_cell_has_its_own_identity);
-    tcase_add_test(tests, a_cell_keeps_what_its_ues_depend_on);
+    tcase_add_test(tests, a_cell_keeps_the_codes_and_the_pilot_that_a_ue_was_told);
     tcase_add_test(tests, the_hs_dsch_goes_with_its_link_and_a_carrier_with_its_cell);
-    tcase_add_test(tests, an_order_needs_what_it_switches);
-    tcase_add_test(tests, a_scheduler_needs_this_version_and_a_new_name);
+    tcase_add_test(tests, a_cell_with_cell_fach_is_set_up_whole_or_not_at_all);
+    tcase_add_test(tests, a_scheduler_needs_a_function_a_short_new_name_and_at_most_16_mib);
+    tcase_add_test(tests, a_node_takes_13_schedulers_beside_its_own_three);
+    tcase_add_test(tests, dtx_cycles_suit_their_bursts_and_the_tti);
 }

@@ -1,5 +1,5 @@
 /* The HS-DPCCH's timing and contents, against the clauses' own formulas in chips. */
-#include "features/hsdpa/air/terminal.h"
+#include "features/hsdpa/air/discontinuous.h"
 #include "tests/support/unit.h"
 
 #include <math.h>
@@ -44,7 +44,8 @@ START_TEST(reports_come_when_the_formulas_say)
     static const uint32_t cycles_ms[] = {2, 4, 8, 10, 16, 20, 32, 40, 64, 80, 160};
     uint64_t seed = (uint64_t)_i + 1;
     struct nb_features features = with_hs_dsch();
-    const int32_t offset_chips = 256 * (int32_t)random_below(&seed, 150 * 256);
+    /* Each of the 30 places in a subframe comes with DTX and without. */
+    const int32_t offset_chips = 7680 * (int32_t)random_below(&seed, 5 * 256) + 256 * (_i / 2 % 30);
     const int64_t k = cycles_ms[_i % COUNT(cycles_ms)] / 2;
     int wrong = 0;
 
@@ -72,7 +73,6 @@ START_TEST(reports_come_when_the_formulas_say)
     }
     ck_assert_int_eq(wrong, 0);
 }
-END_TEST
 
 static bool overlap(int64_t start, int64_t chips, int64_t gap_start, int64_t gap_chips)
 {
@@ -89,6 +89,7 @@ START_TEST(gaps_spoil_what_they_touch)
     for (uint64_t n = BASE - 30; n < BASE + 40; n++) {
         const int64_t start = 7680 * (int64_t)n;
 
+        ck_assert_int_eq(nb_hs_scch_in_gap(&timing, n), overlap(start, 7680, gap, 17920));
         ck_assert_int_eq(nb_hs_reception_in_gap(&timing, n), overlap(start, 12800, gap, 17920));
         ck_assert_int_eq(nb_hs_ack_in_gap(&timing, n),
                          overlap(start + 32000, 2560, gap + 1024, 17920));
@@ -98,7 +99,34 @@ START_TEST(gaps_spoil_what_they_touch)
                          overlap(start + 24320, 7680, gap, 17920));
     }
 }
-END_TEST
+
+/*
+ * 6A.3. A downlink gap in slot 13 touches the reference period of report 1, slots 12.5 to 15.5, so
+ * its repetition in 2 goes too. An uplink gap in slot 21 touches the answer to subframe 3.
+ */
+START_TEST(a_gap_silences_a_whole_report_and_one_answer)
+{
+    struct nb_features features = with_hs_dsch();
+
+    features.hs_dsch.cqi_cycle_ms = 4;
+    features.hs_dsch.cqi_repetitions = features.hs_dsch.ack_repetitions = 2;
+
+    struct nb_hs_terminal terminal = terminal_of(&features, 0);
+    terminal.timing = (struct nb_hs_timing){1 << 13, 1 << 21, 3 * BASE, 0};
+    nb_hs_terminal_block(&terminal, BASE + 3, true);
+    for (uint64_t n = 0; n < 6; n++) {
+        ck_assert_int_eq(nb_hs_terminal_cqi_turn(&terminal, BASE + n).due, "y--yyy"[n] == 'y');
+        ck_assert_int_eq(nb_hs_terminal_ack_field(&terminal, BASE + n), n == 4);
+        ck_assert_int_eq(nb_hs_terminal_repeating(&terminal, BASE + n), n == 4);
+    }
+}
+
+START_TEST(a_gap_counts_in_the_first_known_slot)
+{
+    const struct nb_hs_timing timing = {.dl_gaps = 1, .first_slot = 3 * BASE + 1};
+
+    ck_assert(nb_hs_scch_in_gap(&timing, BASE) && !nb_hs_scch_in_gap(&timing, BASE - 1));
+}
 
 /* A block in each subframe marked x. In the field: A an answer, p PRE, P an early one, o POST. */
 static const struct {
@@ -137,7 +165,6 @@ START_TEST(answers_have_their_preambles_and_postambles)
         fields[n] = ".ApPo"[nb_hs_terminal_ack_field(&terminal, BASE + n)];
     ck_assert_str_eq(fields, answers[_i].fields);
 }
-END_TEST
 
 /* The ACK's subframe starts 32000 chips after the order's, and uplink slots at 1024 + offset. */
 static const struct {
@@ -162,7 +189,34 @@ START_TEST(orders_apply_at_their_times)
     ck_assert(nb_hs_modes_in(&terminal.switches, subframe + 4) & NB_HS_MODE_DRX);
     ck_assert(!(nb_hs_modes_in(&terminal.switches, subframe + 5) & NB_HS_MODE_DRX));
 }
-END_TEST
+
+/*
+ * 6C and 6C.1. The order of subframe 100 starts DTX with uplink slot 315, just after subframe 105
+ * has begun. A report starts in each odd subframe, and has priority if that is one of 100 to 103.
+ */
+START_TEST(an_order_for_dtx_lets_drx_apply_and_restarts_the_cqi_timer)
+{
+    struct nb_features features = with_hs_dsch();
+    struct nb_cpc cpc = {0};
+
+    features.hs_dsch.cqi_cycle_ms = 4;
+    features.hs_dsch.cqi_repetitions = 2;
+    features.has_dtx_drx = features.dtx_drx.has_drx = true;
+    features.dtx_drx.offset_subframes = 15;
+    features.dtx_drx.cycle_1_subframes = 20;
+    features.dtx_drx.has_cqi_timer_subframes = true;
+    features.dtx_drx.cqi_timer_subframes = 4;
+    nb_cpc_configure(&cpc, &features, 3 * BASE);
+    cpc.enabled = true;
+
+    struct nb_hs_terminal terminal = terminal_of(&features, 0);
+    nb_hs_terminal_order(&terminal, BASE, NB_HS_MODE_DRX, 3);
+    nb_hs_terminal_order(&terminal, BASE + 100, NB_HS_MODE_DRX | NB_HS_MODE_DTX, 3);
+    ck_assert(!nb_drx_active(&terminal.switches, &terminal.timing, BASE + 105));
+    ck_assert(nb_drx_active(&terminal.switches, &terminal.timing, BASE + 106));
+    for (uint64_t n = 101; n < 107; n++)
+        ck_assert_int_eq(nb_dtx_cqi_turn(&cpc, &terminal, BASE + n).due, n < 105);
+}
 
 START_TEST(a_history_remembers_beyond_its_bits)
 {
@@ -170,13 +224,17 @@ START_TEST(a_history_remembers_beyond_its_bits)
 
     nb_hs_history_add(&history, BASE);
     nb_hs_history_add(&history, BASE + 63);
-    ck_assert(nb_hs_history_has(&history, BASE));
-    nb_hs_history_add(&history, BASE + 500);
-    ck_assert_uint_eq(nb_hs_history_latest(&history, BASE + 499), BASE + 63);
-    nb_hs_history_forget(&history, BASE + 500);
+    ck_assert(nb_hs_history_has(&history, BASE) && !nb_hs_history_has(&history, BASE - 1));
+    ck_assert_uint_eq(nb_hs_history_latest(&history, BASE - 1), 0);
+    nb_hs_history_add(&history, BASE + 127);
+    ck_assert_uint_eq(nb_hs_history_latest(&history, BASE + 126), BASE + 63);
+    nb_hs_history_add(&history, BASE + 128);
+    nb_hs_history_forget(&history, BASE + 128);
+    nb_hs_history_forget(&history, BASE + 127);
     ck_assert_uint_eq(nb_hs_history_latest(&history, BASE + 510), BASE + 63);
+    nb_hs_history_forget(&history, BASE + 63);
+    ck_assert_uint_eq(nb_hs_history_latest(&history, BASE + 510), 0);
 }
-END_TEST
 
 START_TEST(the_hs_pdsch_follows_the_pilot_field)
 {
@@ -184,8 +242,9 @@ START_TEST(the_hs_pdsch_follows_the_pilot_field)
     ck_assert_uint_eq(nb_hs_weight_delay_slots(512, 512), 1);
     ck_assert_uint_eq(nb_hs_weight_delay_slots(768, 512), 2);
     ck_assert_uint_eq(nb_hs_weight_delay_slots(-2048, 512), 0);
+    ck_assert(nb_hs_weight_delay_slots(-4608, 512) == 0 &&
+              nb_hs_weight_delay_slots(3328, 512) == 2);
 }
-END_TEST
 
 void add_tests(TCase *tests)
 {
@@ -193,6 +252,9 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, gaps_spoil_what_they_touch, 0, 30);
     tcase_add_loop_test(tests, answers_have_their_preambles_and_postambles, 0, COUNT(answers));
     tcase_add_loop_test(tests, orders_apply_at_their_times, 0, COUNT(orders));
+    tcase_add_test(tests, a_gap_silences_a_whole_report_and_one_answer);
+    tcase_add_test(tests, a_gap_counts_in_the_first_known_slot);
+    tcase_add_test(tests, an_order_for_dtx_lets_drx_apply_and_restarts_the_cqi_timer);
     tcase_add_test(tests, a_history_remembers_beyond_its_bits);
     tcase_add_test(tests, the_hs_pdsch_follows_the_pilot_field);
 }
