@@ -141,12 +141,8 @@ static void plan(const struct nb_node *node, const struct nb_cell *cell, uint32_
 void nb_resources_plan(const struct nb_node *node, const struct nb_cell *cell)
 {
     for (uint32_t left = nb_access_in_use(cell, NB_ACCESS_COMMON_E_DCH); left != 0;
-         left &= left - 1) {
-        const uint32_t number = (uint32_t)__builtin_ctz(left);
-
-        if (node->clock.time_slots >= nb_resource(cell, number)->start_slot)
-            plan(node, cell, number);
-    }
+         left &= left - 1)
+        plan(node, cell, (uint32_t)__builtin_ctz(left));
 }
 
 bool nb_access_resource_of(const struct nb_cell *cell, uint32_t e_rnti, uint32_t *number)

@@ -72,6 +72,17 @@ double nb_edch_data_ratio(const struct nb_context *context, uint32_t e_tfci)
     return ratios[e_tfci];
 }
 
+uint32_t nb_edch_largest_e_tfci(const struct nb_context *context, double ratio)
+{
+    for (uint32_t e_tfci = NB_E_TFCIS - 1; e_tfci > 1; e_tfci--) {
+        const double needed = nb_edch_data_ratio(context, e_tfci);
+
+        if (needed > 0 && needed <= ratio * (1 + 1e-9))
+            return e_tfci;
+    }
+    return 1;
+}
+
 static void note_data(struct nb_node *node, struct nb_edch_set *set,
                       const struct nb_edch_block *block, uint64_t tti)
 {

@@ -48,7 +48,7 @@ const struct nb_grant_scheduler *nb_edch_find_scheduler(const struct nb_node *no
 static bool check_codes(const char *field, const uint32_t *codes, uint32_t count,
                         const uint32_t *held, uint32_t n_held, struct nb_refusal *refusal)
 {
-    if (n_held > count || (n_held > 0 && memcmp(codes, held, n_held * sizeof *held) != 0)) {
+    if (n_held > count || memcmp(codes, held, n_held * sizeof *held) != 0) {
         return nb_refuse(refusal, IN_USE, field,
                          "are in use by E-DCH links; keep them, and add new ones at the end");
     }

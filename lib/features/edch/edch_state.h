@@ -63,7 +63,8 @@ struct nb_edch_cell {
 };
 
 struct nb_edch_context {
-    uint32_t tti_ms; /* 0 without an E-DCH */
+    /* These two as last applied, to tell a change by. */
+    uint32_t tti_ms;
     uint32_t e_tfci_table;
     double min_ratio;
     double max_ratio;
@@ -145,6 +146,8 @@ bool nb_edch_ue_listens(const struct nb_node *node, const struct nb_edch_leg *le
 /* blocks.c */
 /* 5.1.2.5B.2.3, worked out once for each E-TFC. 0 if the UE has no such E-TFC. */
 double nb_edch_data_ratio(const struct nb_context *context, uint32_t e_tfci);
+/* The largest E-TFC within a ratio, or else the smallest that has data. */
+uint32_t nb_edch_largest_e_tfci(const struct nb_context *context, double ratio);
 void nb_edch_take_block(struct nb_node *node, const struct nb_edch_block *block);
 
 /* These two work on the subframe that starts in slot `start`. grants.c, then plan.c: */

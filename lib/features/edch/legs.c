@@ -1,8 +1,8 @@
 /* Which of a UE's links carry E-DCH and which of them serve, on one frequency or two. */
-#include "features/edch/air/gain_factors.h"
 #include "features/edch/edch_state.h"
 #include "node/objects/links.h"
 
+#include <math.h>
 #include <string.h>
 
 static void start_set(const struct nb_node *node, struct nb_edch_set *set,
@@ -92,23 +92,15 @@ void nb_edch_release_link(struct nb_node *node, struct nb_context *context, uint
     configure_set(node, context, leg->set_index);
 }
 
-static double min_ratio(const struct nb_e_dch_config *config)
+/* The smallest absolute grant that allows a block with data. */
+static double min_ratio(const struct nb_context *context)
 {
-    const double least = nb_e_tfc_ratio(config, 1) * (1 - 1e-9);
+    const double least = nb_edch_data_ratio(context, 1) * (1 - 1e-9);
     uint32_t value = NB_ABSOLUTE_GRANT_ZERO;
 
     while (value < NB_ABSOLUTE_GRANT_MAX && nb_absolute_grant_ratio(value) < least)
         value++;
     return nb_absolute_grant_ratio(value);
-}
-
-static double max_ratio(const struct nb_e_dch_config *config)
-{
-    uint32_t e_tfci = NB_E_TFCIS - 1;
-
-    while (nb_e_tfc_ratio(config, e_tfci) == 0)
-        e_tfci--;
-    return nb_e_tfc_ratio(config, e_tfci);
 }
 
 /*
@@ -159,7 +151,6 @@ void nb_edch_move_serving(struct nb_node *node, struct nb_context *context, uint
 void nb_edch_apply_context(struct nb_node *node, struct nb_context *context)
 {
     struct nb_edch_context *state = nb_edch_context(context);
-    const uint32_t tti_ms = context->features->has_e_dch ? context->features->e_dch.tti_ms : 0;
 
     if (!state)
         return;
@@ -174,13 +165,12 @@ void nb_edch_apply_context(struct nb_node *node, struct nb_context *context)
         if (leg && leg->active && !nb_edch_link_enabled(&node->links[leg->link_index].config))
             nb_edch_release_link(node, context, leg->link_index);
     }
-    state->tti_ms = tti_ms;
-    state->e_tfci_table = context->features->e_dch.e_tfci_table;
-    if (tti_ms == 0)
+    if (!context->features->has_e_dch)
         return;
-    memset(state->data_ratios, 0, sizeof state->data_ratios);
-    state->min_ratio = min_ratio(&context->features->e_dch);
-    state->max_ratio = max_ratio(&context->features->e_dch);
+    *state = (struct nb_edch_context){.tti_ms = context->features->e_dch.tti_ms,
+                                      .e_tfci_table = context->features->e_dch.e_tfci_table};
+    state->min_ratio = min_ratio(context);
+    state->max_ratio = nb_edch_data_ratio(context, nb_edch_largest_e_tfci(context, INFINITY));
     for (uint32_t i = 0; i < context->n_sets; i++)
         configure_set(node, context, context->sets[i]);
     follow_secondary(node, context);

@@ -11,16 +11,6 @@
 #define HARQ_ROUND_TRIP_10_MS 4
 #define TTIS_FILLED_AHEAD 2
 
-static uint32_t largest_block_bits(const struct nb_context *context, double ratio)
-{
-    uint32_t e_tfci = NB_E_TFCIS - 1;
-
-    while (e_tfci > 1 && !(nb_edch_data_ratio(context, e_tfci) > 0 &&
-                           nb_edch_data_ratio(context, e_tfci) <= ratio * (1 + 1e-9)))
-        e_tfci--;
-    return nb_e_tfc_bits(&context->features->e_dch, e_tfci);
-}
-
 /* Whether the buffer that the UE reported cannot have run out before slot `end`. */
 static bool still_has_data(const struct nb_node *node, const struct nb_edch_set *set, uint64_t end)
 {
@@ -38,9 +28,9 @@ static bool still_has_data(const struct nb_node *node, const struct nb_edch_set 
                           (uint64_t)config->max_retransmissions *
                               (config->tti_ms == 2 ? HARQ_ROUND_TRIP_2_MS : HARQ_ROUND_TRIP_10_MS);
     const double granted = set->serving ? nb_serving_grant_ratio(config, set->serving_grant) : 0;
+    const uint32_t e_tfci = nb_edch_largest_e_tfci(set->context, fmax(granted, set->used_ratio));
 
-    return set->buffer_bytes >
-           ttis * largest_block_bits(set->context, fmax(granted, set->used_ratio)) / 8;
+    return set->buffer_bytes > ttis * nb_e_tfc_bits(config, e_tfci) / 8;
 }
 
 bool nb_edch_ue_listens(const struct nb_node *node, const struct nb_edch_leg *leg,

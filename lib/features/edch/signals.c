@@ -40,10 +40,8 @@ static void sum_shares(struct nb_edch_subframe *subframe)
     for (uint32_t i = 0; i < subframe->count; i++) {
         struct nb_edch_signal *signal = &subframe->signals[i];
 
-        if (signal->power_cdb < NB_SHARE_LOWEST_CDB)
-            signal->power_cdb = NB_SHARE_LOWEST_CDB;
-        if (signal->power_cdb > HIGHEST_CDB)
-            signal->power_cdb = HIGHEST_CDB;
+        signal->power_cdb =
+            (int16_t)nb_db_clamp(signal->power_cdb, NB_SHARE_LOWEST_CDB, HIGHEST_CDB);
         subframe->share += nb_share(signal->power_cdb, 1);
     }
 }

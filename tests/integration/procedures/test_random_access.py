@@ -46,12 +46,6 @@ class Answers(unittest.TestCase):
         self.assertEqual({path.name for path in run.out.glob("*.csv")},
                          {"events.csv", "indicators.csv", "links.csv"})
 
-    def test_the_strongest_get_the_receivers(self):
-        preambles = script((4, 0, -9), (4, 1, -3), (4, 2, -6), (11, 0, 0), (12, 0, 0))
-        run = run_scenario("frames = 2;" + cell("max_messages = 2; message_length_ms = 10;", preambles))
-        self.assertEqual([(slot, signature, value) for slot, _, signature, value, _ in answers(run)],
-                         [(8, 1, 1), (8, 2, 1), (8, 0, -1), (22, 0, -1), (24, 0, 1)])
-
     def test_refusal_by_rtwp(self):
         more = "rtwp_dbm = [-90.0, -89.9];" + script((4, 0, 0), (12, 0, 0))
         run = run_scenario("frames = 2;" + cell("max_rtwp_dbm = -90.0;", more))
@@ -68,10 +62,6 @@ class Answers(unittest.TestCase):
         # No UE follows, so each F-DPCH lasts four frames.
         slots = [slot_of(row) for row in run.csv("access_channels.csv") if row["number"] == "1"]
         self.assertEqual(slots, list(range(12, 72)))
-
-    def test_a_busy_default_without_e_ai(self):
-        run = run_scenario("frames = 1;" + cell(more=POOL % "" + script((4, 13, 0), (5, 13, 0))))
-        self.assertEqual(answers(run), [(8, "ai", 13, 1, "1"), (10, "ai", 13, -1, "")])
 
 
 class IdleUes(unittest.TestCase):

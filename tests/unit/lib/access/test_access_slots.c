@@ -34,6 +34,7 @@ START_TEST(indicators_name_resources)
     ck_assert_uint_eq(nb_default_resource(0x8430, 4, 3), 0);
     ck_assert_uint_eq(nb_default_resource(0x8430, 10, 3), 2);
     ck_assert_uint_eq(nb_default_resource(0x8430, 15, 3), 0);
+    ck_assert_uint_eq(nb_default_resource(0x0003, 1, 3), 1);
     ck_assert_uint_eq(nb_e_ai_step((struct nb_e_ai){0, 1}), 0);
     ck_assert_uint_eq(nb_e_ai_step((struct nb_e_ai){15, -1}), 31);
     ck_assert(nb_e_ai_of_step(6).signature == 3 && nb_e_ai_of_step(6).value == 1);

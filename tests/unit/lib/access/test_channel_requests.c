@@ -85,7 +85,8 @@ START_TEST(a_change_reaches_the_channel_of_its_kind_and_id)
         {CHANGE(fach, 0) "power_db=1", "changes[0].id", WRONG_STATE},
         {CHANGE(prach, 6) "signatures[0]=4", "changes[0].id", WRONG_STATE},
         {CHANGE(prach, 3) "power_db=1", "changes[0].power_db", SEMANTIC},
-        {CHANGE(fach, 11) "signatures[0]=4", "changes[0].signatures", SEMANTIC},
+        {CHANGE(fach, 11) "signatures[0]=4 changes[0].sub_channels[0]=4", "changes[0].signatures",
+         SEMANTIC},
         {CHANGE(fach, 11) "sub_channels[0]=4", "changes[0].sub_channels", SEMANTIC},
         {CHANGE(pich, 7) "power_db=6", "changes[0].power_db", NB_CAUSE_POWER_LEVEL_NOT_SUPPORTED},
     };

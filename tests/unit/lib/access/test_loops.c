@@ -74,8 +74,9 @@ START_TEST(a_resource_takes_nothing_from_before_its_start)
         27, (struct nb_access_channel_uplink){.number = 1, .flags = NAMED, .e_rnti = 5, .cfn = 0});
     ck_assert(!cell_state(1)->held_resources[0].has_e_rnti);
     uplink_in(28, (struct nb_access_channel_uplink){.number = 0});
-    uplink_in(29, (struct nb_access_channel_uplink){.number = 33});
+    uplink_in(29, (struct nb_access_channel_uplink){.number = 32});
     uplink_in(30, (struct nb_access_channel_uplink){.number = 1, .kind = 2});
+    uplink_in(31, from_resource_1(0, -1));
     ck_assert_uint_eq(COUNTS.ignored_records, 5);
 }
 
@@ -121,6 +122,7 @@ START_TEST(a_pcpch_follows_its_collision_preamble_until_it_is_ended)
         node_ask(node, "common_channel_setup cell=1 replace=1 cpch.id=9 cpch.pcpchs=2");
     ck_assert(!uplink_in(last_slots[_i] + 1, uplink)->has_access);
     ck_assert(COUNTS.channels_released == 1 && COUNTS.channels_failed == 0);
+    ck_assert_uint_eq(COUNTS.ignored_records, _i > 1);
 }
 
 /* Whatever layer 1 reports, the cell keeps its maximum, and is not stopped. */

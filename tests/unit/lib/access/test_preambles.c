@@ -91,6 +91,33 @@ START_TEST(a_preamble_must_exceed_the_threshold)
     ck_assert(COUNTS.weak_preambles == 1 && COUNTS.ignored_records == 0);
 }
 
+START_TEST(preambles_are_refused_above_the_greatest_rtwp)
+{
+    struct nb_cell_uplink record = {-9000, NB_CELL_UPLINK_RTWP};
+    const struct nb_uplink_slot uplink = {.has_measurement = true, .measurement = {&record, 1}};
+
+    start(P "max_rtwp_dbm=-90");
+    EXPECT_ANSWER(10, PRACH, "0", "0+");
+    receive_in(21, uplink);
+    EXPECT_ANSWER(11, PRACH, "0", "0+");
+    record.rtwp_cdbm++;
+    receive_in(23, uplink);
+    EXPECT_ANSWER(12, PRACH, "08", "8- 0-");
+    node_request(node, cell_change(1, P "max_rtwp_dbm!"));
+    EXPECT_ANSWER(13, PRACH, "0", "0+");
+}
+
+/* Layer 1 misses the indicator's first slot, 50, or both. */
+START_TEST(no_preamble_is_answered_late_or_without_has_access)
+{
+    start("");
+    receive_in(18, (struct nb_uplink_slot){.has_access = false, .access = {&in_10, 1}});
+    ck_assert(!run_to(20)->has_access);
+    preamble_in(48, in_10);
+    for (uint64_t slot = _i ? 51 : 52; slot < 80; slot++)
+        ck_assert(!nb_node_slot(node, &(struct nb_uplink_slot){.slot = slot})->has_access);
+}
+
 /* 21 dBm leave 15.9 mW: enough for an indicator at -8 dB, but not at -7. */
 START_TEST(an_indicator_needs_power)
 {
@@ -215,6 +242,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_preamble_for_what_the_cell_lacks_is_ignored);
     tcase_add_loop_test(tests, a_preamble_from_before_its_cell_is_ignored, 0, 2);
     tcase_add_test(tests, a_preamble_must_exceed_the_threshold);
+    tcase_add_test(tests, preambles_are_refused_above_the_greatest_rtwp);
+    tcase_add_loop_test(tests, no_preamble_is_answered_late_or_without_has_access, 0, 2);
     tcase_add_loop_test(tests, an_indicator_needs_power, 0, 2);
     tcase_add_loop_test(tests, a_message_holds_its_receiver_for_its_length, 0, 2);
     tcase_add_test(tests, a_prach_keeps_its_receivers_while_others_come_and_go);

@@ -170,6 +170,13 @@ START_TEST(a_link_takes_over_the_resource_that_it_names)
                      rows[_i].continues ? NB_DB(-10) : NB_DB(-20));
 }
 
+START_TEST(a_link_that_waits_for_its_cfn_leaves_the_resource_until_then)
+{
+    block(1, 1, NAMED, 77);
+    add_ue(0, "links[0].e_dch.cell_fach_e_rnti=77 links[0].delayed_activation.cfn=5");
+    ck_assert(in_use(74) == 2 && in_use(75) == 1);
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, tear_down);
@@ -181,4 +188,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_restart_sends_the_e_agch_that_was_due, 0, 4);
     tcase_add_test(tests, saved_resources_come_back_if_the_pool_has_them);
     tcase_add_loop_test(tests, a_link_takes_over_the_resource_that_it_names, 0, 5);
+    tcase_add_test(tests, a_link_that_waits_for_its_cfn_leaves_the_resource_until_then);
 }

@@ -73,7 +73,7 @@ START_TEST(the_rtwp_is_the_mean_of_what_was_measured)
 {
     const struct nb_grant_cell *cell = &seen[1].cell;
     struct nb_cell_uplink record = {-9300, NB_CELL_UPLINK_RTWP};
-    const struct nb_uplink_slot uplink = {.has_measurement = true, .measurement = {&record, 1}};
+    struct nb_uplink_slot uplink = {.has_measurement = true, .measurement = {&record, 1}};
 
     start("", "links[1].cell=2 links[1].e_dch");
     receive_in(3, uplink);
@@ -82,7 +82,7 @@ START_TEST(the_rtwp_is_the_mean_of_what_was_measured)
     receive_in(4, uplink);
     record.rtwp_cdbm = -10300;
     receive_in(5, uplink);
-    record.flags = 0;
+    uplink.has_measurement = false;
     receive_in(6, uplink);
     ck_assert_double_eq_tol(cell->rtwp_mw / cell->reference_rtwp_mw, 5.5, 1e-6);
 }
@@ -96,6 +96,10 @@ START_TEST(a_ues_least_and_greatest_ratios_follow_its_e_tfcs)
     } rows[] = {
         /* Two codes hold 5772 bits: 21 * sqrt(5772 / 120 / 2) = 103. */
         {"", 24 * 24, 2 * 95 * 95},
+        /* E-TFCI 1 is at 19 / 15, and E-TFCI 2 at 38 / 15: 38 * sqrt(5772 / 124 / 2) = 183. */
+        {"e_dch.reference_e_tfcis[0].e_tfci=1 e_dch.reference_e_tfcis[0].power_offset=10 "
+         "e_dch.reference_e_tfcis[1].e_tfci=2 e_dch.reference_e_tfcis[1].power_offset=16",
+         19 * 19, 2 * 168 * 168},
         /* 2 dB make 26.4 of 21, and 21 * sqrt(11484 / 120 / 6) becomes 105.6, or 149.3 on SF 2. */
         {"e_dch.harq_offset_db=2 " FOUR_CODES, 24 * 24, 2 * 134 * 134 + 2 * 95 * 95},
         /* SF 32 holds 240 bits, which is 0.44 of a block of 153: 5 * sqrt(149 / 120) = 5.6. */
@@ -148,6 +152,8 @@ START_TEST(each_cell_may_give_its_own_commands_at_their_own_times)
         ck_assert_int_eq(seen[2].ue.allowed, HOLD);
         ck_assert_int_eq(seen[3].ue.allowed, HOLD | (slot == 30 ? DOWN : 0));
     }
+    order_in(45, 3, NB_GRANT_DOWN, 0);
+    ck_assert_str_eq(signals_in(61), "R-1");
 }
 
 /* A grant in slot 62 is for TTI 24, which starts in slot 72. It has shown 35 + L slots later. */
@@ -233,13 +239,22 @@ START_TEST(under_drx_a_ue_listens_for_a_while_after_its_data)
     ck_assert_uint_eq(UE.allowed, _i ? ALL : HOLD);
 }
 
+/* DRX begins with the third frame, in slot 30 or 31. An E-AGCH from slot 29 would reach into it. */
+START_TEST(a_ue_without_data_is_scheduled_until_its_drx_begins)
+{
+    start("", _i ? DRX "dtx_drx.enabling_delay_frames=2 links[0].chip_offset=2560"
+                 : DRX "dtx_drx.enabling_delay_frames=2");
+    run_to(60);
+    ck_assert_uint_eq(seen[1].cell.slot % 61440, 26);
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, NULL, tear_down);
     tcase_add_test(tests, a_node_takes_16_whole_schedulers_with_names_of_their_own);
     tcase_add_test(tests, blocks_give_the_load_and_drain_the_buffer);
     tcase_add_test(tests, the_rtwp_is_the_mean_of_what_was_measured);
-    tcase_add_loop_test(tests, a_ues_least_and_greatest_ratios_follow_its_e_tfcs, 0, 3);
+    tcase_add_loop_test(tests, a_ues_least_and_greatest_ratios_follow_its_e_tfcs, 0, 4);
     tcase_add_test(tests, a_scheduler_gets_only_what_is_allowed);
     tcase_add_test(tests, each_cell_may_give_its_own_commands_at_their_own_times);
     tcase_add_loop_test(tests, a_grant_moves_the_ratio_and_takes_time_to_show, 0, 2);
@@ -247,4 +262,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, under_drx_a_ue_listens_while_its_buffer_cannot_have_run_out, 0, 3);
     tcase_add_test(tests, under_drx_a_ue_with_data_listens_while_it_sends_or_waits_for_a_grant);
     tcase_add_loop_test(tests, under_drx_a_ue_listens_for_a_while_after_its_data, 0, 2);
+    tcase_add_loop_test(tests, a_ue_without_data_is_scheduled_until_its_drx_begins, 0, 2);
 }

@@ -1,7 +1,7 @@
 /*
  * The default grant scheduler's rules, worked by hand. Every DPCCH has a load of 0.01, so budgets
- * are given as ratios. TS 25.212 Table 16B: grants 2, 10, 12, 13, 14, 15 and 16 allow ratios of
- * 0.218, 6.42, 9.82, 12.48, 16, 19.95 and 25.
+ * are given as ratios. TS 25.212 Table 16B: grants 2, 4, 10 and 12 to 16 allow ratios of
+ * 0.218, 1, 6.42, 9.82, 12.48, 16, 19.95 and 25.
  */
 #include "features/edch/noise_rise.h"
 #include "tests/support/unit.h"
@@ -103,6 +103,8 @@ START_TEST(a_ue_alone_follows_the_budget_and_its_need)
         {true, 0, 16, 0, 50, NB_ABSOLUTE_GRANT_ZERO},
         {true, 1, 16, 0, 50, 2},
         {true, 0, 16, 4, 50, 10},
+        {true, 1, 0.6, 0, 50, 2},
+        {true, 0, 16, 0.64, 50, 4},
         {true, 1, 16, 9, 50, HOLD},
         {true, 1, 16, 16, 50, HOLD},
         /* Its blocks show that it missed a command. */
@@ -147,6 +149,10 @@ START_TEST(two_ues_share_the_budget_and_the_e_agch)
     ues[0] = ues[1] = served(false, 1, 16, 16);
     ck_assert(first_call(38) == UP && given[1] == HOLD);
     ck_assert(first_call(40) == UP && given[1] == UP);
+    /* A step down from 25 frees 5.16. The other's step up from 16 needs 3.2, within the 5 %. */
+    ues[0] = served(false, 1, 25, 25);
+    ck_assert(first_call(39.2) == DOWN && given[1] == UP);
+    ck_assert(first_call(38.9) == DOWN && given[1] == HOLD);
 }
 
 START_TEST(half_the_least_grant_is_given_whole_for_half_of_each_second)

@@ -69,6 +69,8 @@ START_TEST(a_cancelled_change_holds_nothing)
 {
     start("", PLAIN);
     node_ask(node, PREPARE);
+    node_refused(node, cell_change(1, "e_dch.e_agch_codes[0]=251"), WRONG_STATE,
+                 "e_dch.e_agch_codes");
     node_refused(node, cell_change(1, "e_dch! remove[0]=e_dch"), WRONG_STATE, "e_dch");
     node_ask(node, "reconfiguration_cancel");
     node_request(node, cell_change(1, "e_dch! remove[0]=e_dch"));
@@ -140,8 +142,8 @@ START_TEST(a_restored_link_goes_back_to_its_place_if_that_is_free)
     ck_assert_uint_eq(e_rnti(9), 2);
 }
 
-/* The serving set of the second frequency is its first one (4.3.2.3 as changed for it). */
-START_TEST(a_restart_keeps_a_second_frequency_that_its_cell_has_left)
+/* Cell 2 moves to the UE's first frequency. On the second, the serving set is the first RLS. */
+START_TEST(a_restart_keeps_a_ue_whose_cell_has_changed_frequency)
 {
     start("ul_uarfcn=9750", "");
     node_request(node, cell_change(3, "hsdpa e_dch"));
@@ -166,5 +168,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_restart_keeps_the_places_of_a_change_that_links_have_overtaken, 0,
                         2);
     tcase_add_test(tests, a_restored_link_goes_back_to_its_place_if_that_is_free);
-    tcase_add_test(tests, a_restart_keeps_a_second_frequency_that_its_cell_has_left);
+    tcase_add_test(tests, a_restart_keeps_a_ue_whose_cell_has_changed_frequency);
 }

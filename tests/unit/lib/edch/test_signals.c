@@ -53,14 +53,38 @@ START_TEST(signals_give_way_alike_to_the_cells_limits)
     ck_assert_uint_eq(status()->counters.e_dch.limited_subframes, _i > 0);
 }
 
-/* The gap is slots 34 to 40 of the link, which half a slot later overlap 34 to 41 of the cell. */
+#define FAINT                                                                                      \
+    "links[0].min_dl_power_db=-35 links[0].initial_dl_power_db=-35 "                               \
+    "links[0].e_dch.e_hich_power_offset_db=-32"
+
+/* No signal goes below -64 dB. Under a P-CPICH of 49 dBm, 30 of them make 0.95 mW and 32 make 1.01.
+ */
+START_TEST(none_is_sent_if_their_least_power_is_too_much)
+{
+    struct nb_edch_block blocks[32] = {0};
+
+    start("cpich_power_dbm=49 max_tx_power_dbm=50 max_shared_power_dbm=0 "
+          "e_dch.e_rgch_e_hich_codes[0]=125 e_dch.e_rgch_e_hich_codes[1]=124",
+          FAINT);
+    for (uint16_t i = 1; i < 32; i++) {
+        blocks[i].set_index = i;
+        add_ue(i, FAINT);
+    }
+    receive_in(3, (struct nb_uplink_slot){.has_e_dch = true, .e_dch = {blocks, _i ? 32 : 30}});
+
+    const struct nb_e_dch_downlink *sent = &run_to(14)->e_dch;
+    ck_assert(_i ? sent->n_signals == 0
+                 : sent->n_signals == 30 && sent->signals->power_cdb == -6400);
+}
+
+/* The gap is slots 34 to 40 of the link, which 1.5 slots later overlap 35 to 42 of the cell. */
 START_TEST(a_slot_that_overlaps_a_gap_is_flagged)
 {
-    start("", _i ? GAP "e_dch.tti_ms=10 links[0].chip_offset=1280" : GAP "e_dch.tti_ms=10");
+    start("", _i ? GAP "e_dch.tti_ms=10 links[0].chip_offset=3840" : GAP "e_dch.tti_ms=10");
     order_in(30, 1, NB_GRANT_ABSOLUTE, 9);
     for (int slot = 32; slot <= 46; slot++)
         ck_assert_int_eq(run_to((uint64_t)slot)->e_dch.signals->flags,
-                         slot >= 34 && slot <= 40 + _i ? NB_EDCH_DL_GAP : 0);
+                         slot >= 34 + _i && slot <= 40 + 2 * _i ? NB_EDCH_DL_GAP : 0);
 }
 
 /* Slot 74 is the first of TTI 20's E-HICH, and TTI 21's is planned in 75. */
@@ -130,6 +154,7 @@ void add_tests(TCase *tests)
     tcase_add_checked_fixture(tests, NULL, tear_down);
     tcase_add_test(tests, each_signal_has_its_code_signature_and_offset);
     tcase_add_loop_test(tests, signals_give_way_alike_to_the_cells_limits, 0, 4);
+    tcase_add_loop_test(tests, none_is_sent_if_their_least_power_is_too_much, 0, 2);
     tcase_add_loop_test(tests, a_slot_that_overlaps_a_gap_is_flagged, 0, 2);
     tcase_add_test(tests, a_deleted_link_falls_silent_at_once_and_alone);
     tcase_add_test(tests, a_link_that_stops_serving_gives_up_its_grant);
