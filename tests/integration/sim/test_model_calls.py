@@ -4,7 +4,7 @@ import math
 import unittest
 
 from calls import TWO_NODE_BS, call, frames_of, mean, scenario, ue, ue_column
-from simulation import SCENARIOS, Run, run_scenario
+from simulation import SCENARIOS, Run, run_scenario, slot_of
 
 PERFECT = 'multipath = "perfect"; path_loss_db = 120;'
 DRIVE = 'multipath = "static"; speed_kmh = 180; route = ( { x_m = 70; }, { x_m = 130; } );'
@@ -176,6 +176,12 @@ class Handover(unittest.TestCase):
 
 
 class OtherShippedScenarios(unittest.TestCase):
+    def test_the_ue_obeys_a_first_order_that_switches_its_secondary_uplink_off(self):
+        run = shipped("secondary-uplink", "--set", "frames=12", "--set", "ues[0].secondary_uplink.active=true",
+                      "--set", "actions[0].frame=10", "--set", "actions[0].hsdpa.order.secondary_uplink=false")
+        (order,), (_, stop) = run.named("hs_scch_order"), run.named("secondary_uplink")
+        self.assertEqual((slot_of(stop), stop["detail"]), (slot_of(order), "the UE stops transmitting"))
+
     def test_a_voice_call_stays_up(self):
         summary = shipped("voice", "--no-csv", "--set", "frames=500").summary
         self.assertGreater(summary["in_sync_percent"], 97)

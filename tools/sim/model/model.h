@@ -40,6 +40,8 @@ struct sim_model_wishes {
     double reducible_ratio;
     /* FBI bits from another procedure: 1 for "1", -1 for "0", 0 for none. Errors are added. */
     int8_t fbi[2];
+    /* An HS-SCCH order just decoded switches the secondary uplink frequency on (1) or off (-1). */
+    int8_t secondary_order;
 };
 
 /* The downlink slot just received. */
@@ -92,9 +94,10 @@ struct sim_model_ue {
     /* While it holds a common E-DCH. A call that starts then runs on without procedure A. */
     bool in_cell_fach;
     double cell_fach_dpcch_dbm;
-    /* UE_DTX_DRX_Enabled and UL_DTX_Active (6C). */
+    /* UE_DTX_DRX_Enabled, UL_DTX_Active and DL_DRX_Active (6C). */
     bool dtx_drx_enabled;
     bool ul_dtx_active;
+    bool dl_drx_active;
     /*
      * 5.1.2.6: called when reducible_ratio is more than the `room` (which may be negative) below
      * the maximum power. Returns the ratio to send; any excess then scales all channels alike.

@@ -30,23 +30,19 @@ static nb_db wanted_reference(const struct sim_call *call, const Nodeb__Balancin
 static void tell(struct sim_call *call, const Nodeb__Balancing *keys)
 {
     const bool on = call->rnc.balanced != 0;
-    struct nb_request request;
-
-    request.kind = NB_REQUEST_DL_POWER_CONTROL;
-    request.dl_power_control = (struct nb_dl_power_control){
+    const struct nb_dl_power_control control = {
         .context_id = call->shown.ue->id,
         .type = on ? NB_BALANCING_TYPE_COMMON : NB_BALANCING_TYPE_NONE,
         .has_type = true,
-        .balancing =
-            {
-                .reference_power_db = call->rnc.reference_db,
-                .has_reference_power_db = on,
-                .adjustment_period_frames = keys->adjustment_period_frames,
-                .adjustment_ratio = keys->adjustment_ratio,
-                .max_adjustment_step_slots = keys->max_adjustment_step_slots,
-            },
+        .balancing.reference_power_db = call->rnc.reference_db,
+        .balancing.has_reference_power_db = on,
+        .balancing.adjustment_period_frames = keys->adjustment_period_frames,
+        .balancing.adjustment_ratio = keys->adjustment_ratio,
+        .balancing.max_adjustment_step_slots = keys->max_adjustment_step_slots,
     };
-    sim_rnc_tell_all(call, &request);
+
+    sim_rnc_tell_all(
+        call, &(struct nb_request){NB_REQUEST_DL_POWER_CONTROL, .dl_power_control = control});
 }
 
 void sim_rnc_balance(struct sim_call *call)

@@ -66,11 +66,9 @@ void sim_rnc_tell_all(struct sim_call *call, const struct nb_request *request)
 
 void sim_rnc_delete_links(struct sim_call *call)
 {
-    struct nb_request request;
-
-    request.kind = NB_REQUEST_RADIO_LINK_DELETION;
-    request.radio_link_deletion = (struct nb_radio_link_deletion){.context_id = call->shown.ue->id};
-    sim_rnc_tell_all(call, &request);
+    sim_rnc_tell_all(call,
+                     &(struct nb_request){NB_REQUEST_RADIO_LINK_DELETION,
+                                          .radio_link_deletion.context_id = call->shown.ue->id});
 }
 
 bool sim_rnc_triggered(struct sim_trigger *trigger, const struct sim_cell *cell, uint32_t time_ms)
@@ -123,11 +121,10 @@ static void release_set(struct sim_call *call, unsigned index)
 {
     const struct sim_model_ue *ue = &call->shown;
     struct sim_node_b *node_b = &call->run->node_bs[call->sets[index].node_b_index];
-    struct nb_request request;
+    struct nb_request request = {NB_REQUEST_RADIO_LINK_DELETION,
+                                 .radio_link_deletion.context_id = ue->ue->id};
     struct nb_radio_link_deletion *deletion = &request.radio_link_deletion;
 
-    request.kind = NB_REQUEST_RADIO_LINK_DELETION;
-    *deletion = (struct nb_radio_link_deletion){.context_id = ue->ue->id};
     /* With its last set, the call loses all that it has in the Node B. */
     for (unsigned i = 0; i < ue->n_links && call->n_sets > 1; i++) {
         if (call->links[i].set == index)

@@ -3,7 +3,6 @@
  * UE's own state, and shares nothing with the Node B's rule.
  */
 #include "sim/features/edch/user.h"
-#include "sim/features/hsdpa/hsdpa_module.h"
 
 #define CYCLE_SUBFRAMES 1280 /* of the CFN */
 
@@ -67,8 +66,8 @@ static bool is_awake(const struct sim_edch_user *user, const struct sim_mac *mac
     const struct nb_drx_config *drx = &leg->link->context->state.config.features.dtx_drx.drx;
     const uint64_t tti = sim_edch_ue_slot(user) / sim_mac_tti_slots(mac);
 
-    return signal->channel == NB_E_HICH || !sim_hsdpa_drx_active(user->run, user->ue->ue) ||
-           user->buffer_bits >= 1 || tti - mac->last_data_tti <= drx->grant_inactivity_ttis ||
+    return signal->channel == NB_E_HICH || !user->ue->dl_drx_active || user->buffer_bits >= 1 ||
+           tti - mac->last_data_tti <= drx->grant_inactivity_ttis ||
            is_monitored(mac, leg, signal, sim_cell_slot(user->run));
 }
 

@@ -1,7 +1,6 @@
 #include "sim/features/edch/secondary.h"
 
 #include "sim/channel/decibel.h"
-#include "sim/features/hsdpa/hsdpa_module.h"
 #include "sim/output/output.h"
 
 #define HALF_DB 3.02 /* each frequency may have half of the UE's power */
@@ -61,12 +60,10 @@ static void follow_activation(struct sim_secondary *secondary, struct sim_run *r
                               const struct sim_model_ue *ue)
 {
     const double backoff_db = ue->ue->spec->uplink_keys->secondary_backoff_db;
-    bool ordered;
     bool begun = false;
 
-    if (sim_hsdpa_secondary_uplink_order(run, ue->ue, &ordered) &&
-        ordered != secondary->ordered_active)
-        secondary->active = secondary->ordered_active = ordered;
+    if (ue->next.secondary_order != 0)
+        secondary->active = ue->next.secondary_order > 0;
     for (unsigned i = 0; i < secondary->n_links; i++)
         begun |= sim_link_running(secondary->links[i].link);
 

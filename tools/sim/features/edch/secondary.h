@@ -18,7 +18,6 @@ struct sim_secondary {
     struct sim_secondary_link links[SIM_MAX_ACTIVE_SET];
     unsigned n_links;
     bool configured_active; /* as the Node B last showed it */
-    bool ordered_active;    /* by the last HS-SCCH order that the UE decoded */
     bool active;
     bool running; /* it is active, and its F-DPCH has begun */
     bool on;      /* the transmitter */

@@ -150,6 +150,7 @@ void sim_handset_follow(struct sim_handset *handset)
         handset->model->serving_cell = handset->carriers[0].cell;
         handset->model->dtx_drx_enabled = handset->cpc.enabled;
         handset->model->ul_dtx_active &= handset->cpc.enabled;
+        handset->model->dl_drx_active &= handset->cpc.enabled;
     }
 }
 

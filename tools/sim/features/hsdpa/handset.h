@@ -82,8 +82,6 @@ struct sim_handset {
     struct nb_hs_report measured; /* the report that is being repeated */
     struct sim_hs_dpcch dpcch;
     size_t letter; /* the next of the script's answers */
-    bool has_uplink_order;
-    bool uplink_ordered;
 
     const struct sim_cell *network_cell; /* the one that the Node Bs take to be serving */
     bool moved;                          /* that has changed in this slot */
@@ -125,5 +123,8 @@ void sim_handset_receive(struct sim_handset *handset, const struct nb_hs_transmi
 void sim_handset_plan_uplink(struct sim_handset *handset);
 /* In each uplink slot. True if the Node B's receiver now has a report. */
 bool sim_handset_uplink(struct sim_handset *handset, struct nb_hs_report *report);
+
+/* hsdpa_module.c: the cell that the Node Bs take to be serving the UE, or NULL. */
+const struct sim_cell *sim_hsdpa_serving_cell(const struct sim_run *run, const struct sim_ue *ue);
 
 #endif

@@ -146,6 +146,9 @@ void sim_handset_plan_uplink(struct sim_handset *handset)
         return;
     model->dtx_drx_enabled = handset->cpc.enabled;
     model->ul_dtx_active = nb_hs_dtx_active(&handset->terminal.switches, slot);
+    model->dl_drx_active = handset->cpc.enabled &&
+                           nb_drx_active(&handset->terminal.switches, &handset->terminal.timing,
+                                         time / NB_SLOTS_PER_SUBFRAME);
     model->next.dtx |= silent;
     model->next.extra_ratio += power_ratio(handset, time);
 }

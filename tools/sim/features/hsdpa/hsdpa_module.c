@@ -1,5 +1,4 @@
 /* HSDPA and continuous packet connectivity: carries records between the UEs and the Node Bs. */
-#include "sim/features/hsdpa/hsdpa_module.h"
 
 #include "features/hsdpa/air/discontinuous.h"
 #include "sim/core/module.h"
@@ -103,7 +102,7 @@ static void context_changed(void *state, struct sim_ue *ue, struct sim_node_b *n
 /* NULL unless the UE has HSDPA or DTX now. */
 static struct sim_handset *active_handset(const struct hsdpa *self, const struct sim_ue *ue)
 {
-    struct sim_handset *handset = self && ue ? self->handsets[ue->index] : NULL;
+    struct sim_handset *handset = ue ? self->handsets[ue->index] : NULL;
 
     return handset && handset->context ? handset : NULL;
 }
@@ -248,25 +247,6 @@ const struct sim_cell *sim_hsdpa_serving_cell(const struct sim_run *run, const s
     const struct sim_handset *handset = active_handset(sim_module_self(run, &sim_hsdpa_module), ue);
 
     return handset ? handset->network_cell : NULL;
-}
-
-bool sim_hsdpa_secondary_uplink_order(const struct sim_run *run, const struct sim_ue *ue,
-                                      bool *active)
-{
-    const struct sim_handset *handset = active_handset(sim_module_self(run, &sim_hsdpa_module), ue);
-
-    if (!handset || !handset->has_uplink_order)
-        return false;
-    *active = handset->uplink_ordered;
-    return true;
-}
-
-bool sim_hsdpa_drx_active(const struct sim_run *run, const struct sim_ue *ue)
-{
-    const struct sim_handset *handset = active_handset(sim_module_self(run, &sim_hsdpa_module), ue);
-
-    return handset && nb_drx_active(&handset->terminal.switches, &handset->terminal.timing,
-                                    sim_cell_subframe(run));
 }
 
 const struct sim_module sim_hsdpa_module = {

@@ -254,10 +254,9 @@ static void obey(struct sim_handset *handset, uint32_t place, uint64_t subframe,
 
     nb_hs_terminal_order(&handset->terminal, subframe, order, handset->cpc.tti_slots);
     handset->answers[subframe % SIM_HS_RING][place] = NB_HS_ACK;
-    if (order & NB_HS_ORDER_TYPE_1) {
-        handset->has_uplink_order = true;
-        handset->uplink_ordered = switches->after & NB_HS_MODE_SECONDARY_UPLINK;
-    }
+    if (order & NB_HS_ORDER_TYPE_1 && handset->model)
+        handset->model->next.secondary_order =
+            switches->after & NB_HS_MODE_SECONDARY_UPLINK ? 1 : -1;
 }
 
 /* The first slot of the first subframe that starts in the UE's next frame with this CFN. */

@@ -2,7 +2,7 @@
 #include "sim/core/module.h"
 
 #include "sim/core/random.h"
-#include "sim/features/hsdpa/hsdpa_module.h"
+#include "sim/features/hsdpa/handset.h"
 #include "sim/model/model.h"
 #include "sim/output/output.h"
 
