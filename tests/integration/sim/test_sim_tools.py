@@ -31,8 +31,8 @@ class Bench(harness.TestCase):
             self.assertEqual(self.bench("--links", 5, "--cores", 2)["cores"], 2)
 
     def test_a_delay_is_compared_with_none(self):
-        for flags in [], ["--library"]:
-            figures = self.bench("--links", 70, "--slots", 330, "--delay", 240, *flags)
+        for flags in "", "--library":
+            figures = self.bench("--links", 70, "--slots", 330, "--delay", 240, *flags.split())
             self.assertEqual(figures["uplink_delay_slots"], 240)
             ratio = figures["delayed"]["p50_us"] / figures["prompt"]["p50_us"]
             self.assertAlmostEqual(figures["delay_ratio_p50"], ratio, delta=ratio / 100)
