@@ -25,6 +25,7 @@ __attribute__((returns_nonnull)) void *sim_keep(size_t count, size_t size);
 __attribute__((returns_nonnull)) void *sim_keep_hot(size_t count, size_t size);
 /* Makes room for element `count` of a kept array, or of NULL. The array may move. */
 __attribute__((returns_nonnull)) void *sim_keep_more(const void *array, size_t count, size_t size);
+/* A kept string. */
 __attribute__((returns_nonnull, format(printf, 1, 2))) char *sim_text(const char *format, ...);
 /* Frees all that was kept since a mark. */
 const void *sim_kept_mark(void);

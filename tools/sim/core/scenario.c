@@ -83,12 +83,22 @@ static struct sim_cell *add_cell(struct sim_run *run, uint32_t id, uint32_t node
     return cell;
 }
 
+static size_t count_actions(const Nodeb__Scenario *scenario, Nodeb__Request__KindCase kind)
+{
+    size_t count = 0;
+
+    for (size_t i = 0; i < scenario->n_actions; i++)
+        count += scenario->actions[i]->request->kind_case == kind;
+    return count;
+}
+
 static bool list_cells(struct sim_run *run)
 {
     const Nodeb__Scenario *scenario = run->scenario;
+    const size_t later = count_actions(scenario, NODEB__REQUEST__KIND_CELL_SETUP);
 
     run->node_bs = sim_keep(SIM_MAX_NODE_BS, sizeof *run->node_bs);
-    run->cells = sim_keep(scenario->n_cells + scenario->n_actions, sizeof *run->cells);
+    run->cells = sim_keep(scenario->n_cells + later, sizeof *run->cells);
     for (uint32_t i = 0; i < scenario->n_cells; i++) {
         const Nodeb__ScenarioCell *spec = scenario->cells[i];
         const struct sim_cell *twin = sim_find_cell(run, spec->config->id);
@@ -164,7 +174,7 @@ static bool list_ues(struct sim_run *run, const bool *on_best_cell)
     if (most > MAX_UES)
         return sim_reject(run, "", "ues", "%zu UEs with their copies; allowed: up to %d", most,
                           MAX_UES);
-    most += scenario->n_actions;
+    most += count_actions(scenario, NODEB__REQUEST__KIND_RADIO_LINK_SETUP);
     run->ues = sim_keep(most, sizeof *run->ues);
     run->ues_by_id = sim_keep(most, sizeof(struct sim_ue *));
     for (uint32_t i = 0; i < scenario->n_ues; i++)

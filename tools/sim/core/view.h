@@ -19,8 +19,7 @@ struct sim_node_b {
     uint32_t index;  /* in run->node_bs */
     uint32_t number; /* the cells' node_b key */
     const char *control_address;
-    /* Cleared before each slot. Modules add records by SIM_ADD_RECORD(), and reach sets by sim_set.
-     */
+    /* Cleared before each slot. Modules use SIM_ADD_RECORD(), and reach sets by sim_set. */
     struct nb_uplink_slot uplink;
     /* The latest answer. Its records last until the next one. */
     struct nb_downlink_slot downlink;

@@ -1,7 +1,7 @@
 /* Gives the Node Bs RTWP and round trip times, and writes their reports to measurements.csv. */
+#include "sim/channel/channel.h"
 #include "sim/channel/decibel.h"
 #include "sim/core/module.h"
-#include "sim/model/model.h"
 #include "sim/report/report.h"
 
 #include <stdio.h>
