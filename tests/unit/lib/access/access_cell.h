@@ -34,7 +34,9 @@ static inline void start(const char *edits)
 
 static inline const struct nb_downlink_slot *preamble_in(uint64_t slot, struct nb_preamble record)
 {
-    return receive_in(slot, (struct nb_uplink_slot){.has_access = true, .access = {&record, 1}});
+    return receive_in(slot,
+                      (struct nb_uplink_slot){.has_access = true,
+                                              .access = {.preambles = &record, .n_preambles = 1}});
 }
 
 static inline const struct nb_downlink_slot *uplink_in(uint64_t slot,

@@ -62,8 +62,9 @@ START_TEST(a_preamble_for_what_the_cell_lacks_is_ignored)
     };
 
     start("");
-    receive_in(30,
-               (struct nb_uplink_slot){.has_access = true, .access = {records, COUNT(records)}});
+    receive_in(30, (struct nb_uplink_slot){
+                       .has_access = true,
+                       .access = {.preambles = records, .n_preambles = COUNT(records)}});
     node_ask(node, "common_channel_deletion cell=1 id=9");
     EXPECT_ANSWER(16, CPCH_ACCESS, "0", "");
     ck_assert_uint_eq(COUNTS.ignored_records, COUNT(records) + 1);
@@ -94,7 +95,8 @@ START_TEST(a_preamble_must_exceed_the_threshold)
 START_TEST(preambles_are_refused_above_the_greatest_rtwp)
 {
     struct nb_cell_uplink record = {-9000, NB_CELL_UPLINK_RTWP};
-    const struct nb_uplink_slot uplink = {.has_measurement = true, .measurement = {&record, 1}};
+    const struct nb_uplink_slot uplink = {.has_measurement = true,
+                                          .measurement = {.cells = &record, .n_cells = 1}};
 
     start(P "max_rtwp_dbm=-90");
     EXPECT_ANSWER(10, PRACH, "0", "0+");
@@ -111,7 +113,8 @@ START_TEST(preambles_are_refused_above_the_greatest_rtwp)
 START_TEST(no_preamble_is_answered_late_or_without_has_access)
 {
     start("");
-    receive_in(18, (struct nb_uplink_slot){.has_access = false, .access = {&in_10, 1}});
+    receive_in(18, (struct nb_uplink_slot){.has_access = false,
+                                           .access = {.preambles = &in_10, .n_preambles = 1}});
     ck_assert(!run_to(20)->has_access);
     preamble_in(48, in_10);
     for (uint64_t slot = _i ? 51 : 52; slot < 80; slot++)
@@ -167,7 +170,8 @@ START_TEST(a_preamble_meets_the_cell_as_it_is_at_its_indicator)
     const struct nb_preamble records[] = {in_10, {0, 9, NB_PREAMBLE_CPCH_ACCESS, 10, 3, 0}};
 
     start("");
-    receive_in(19, (struct nb_uplink_slot){.has_access = true, .access = {records, 2}});
+    receive_in(19, (struct nb_uplink_slot){.has_access = true,
+                                           .access = {.preambles = records, .n_preambles = 2}});
     node_ask(
         node,
         "common_channel_setup cell=1 replace=1 cpch.id=9 cpch.pcpchs=3 changes[0].channel=prach "

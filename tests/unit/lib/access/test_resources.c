@@ -107,7 +107,7 @@ START_TEST(a_restart_sends_the_e_agch_that_was_due)
         {NB_ACCESS_BLOCK, false, "", ""},
         {NAMED, false, "A8", "A0"},
         {NAMED, true, "A0", ""},
-        {NAMED | LAST, false, "", ""},
+        {NAMED | NB_ACCESS_END, false, "", ""},
     };
 
     block(1, 1, rows[_i].flags, 77);
@@ -154,9 +154,11 @@ START_TEST(a_link_takes_over_the_resource_that_it_names)
         uint8_t flags;
         bool in_sync, frees, continues;
     } rows[] = {
-        {77, NAMED, true, true, true},          {77, NAMED, false, true, false},
-        {78, NAMED, true, false, false},        {0, NAMED, true, false, false},
-        {77, NAMED | LAST, true, false, false},
+        {77, NAMED, true, true, true},
+        {77, NAMED, false, true, false},
+        {78, NAMED, true, false, false},
+        {0, NAMED, true, false, false},
+        {77, NAMED | NB_ACCESS_END, true, false, false},
     };
 
     block(1, 1, rows[_i].flags, 77);

@@ -140,10 +140,6 @@ START_TEST(absolute_grants_are_serving_grants)
 
     for (int i = 0; i < COUNT(pairs); i++)
         ck_assert_uint_eq(nb_serving_grant_absolute(&config, pairs[i][0]), pairs[i][1]);
-    for (uint32_t grant = 1; grant <= 37; grant++)
-        ck_assert(nb_serving_grant_ratio(&config, grant) >
-                  nb_serving_grant_ratio(&config, grant - 1));
-    ck_assert_double_eq_tol(nb_serving_grant_ratio(&config, 37), 6 * 11.2 * 11.2, 1e-9);
     ck_assert_double_eq(nb_serving_grant_ratio(&config, NB_ZERO_GRANT), 0);
 }
 
@@ -169,8 +165,6 @@ START_TEST(qam16_has_its_own_grant_table)
     const struct nb_e_dch_config config = {.qam16 = true};
 
     ck_assert_double_eq_tol(225 * nb_serving_grant_ratio(&config, 0), 11 * 11, 1e-6);
-    ck_assert_double_eq_tol(225 * nb_serving_grant_ratio(&config, 33), 237 * 237 * 4, 1e-6);
-    ck_assert_double_eq_tol(225 * nb_serving_grant_ratio(&config, 37), 377 * 377 * 4, 1e-6);
     ck_assert_double_eq(nb_serving_grant_ratio(&config, NB_ZERO_GRANT), 0);
     ck_assert_uint_eq(nb_serving_grant_absolute(&config, 31), 32);
     ck_assert_uint_eq(nb_serving_grant_relative(&config, 168 * 168 * 6 / 225.0, 1), 33);
@@ -191,34 +185,51 @@ START_TEST(the_tables_without_a_formula_have_their_sums)
     ck_assert_uint_eq(sums[1], 86773710);
 }
 
-/* TS 25.213 Table 1B.1, whose squares are also the first 30 serving grants. */
+/*
+ * TS 25.213 Table 1B.1 has the first 30, whose squares are also the first 30 serving grants. Table
+ * 1B.2A has 8 and 11, and then all from 13 on.
+ */
 START_TEST(each_signalled_offset_has_its_amplitude)
 {
-    static const double fifteenths[] = {5,  6,  7,  8,  9,  11,  12,  13,  15,  17,
-                                        19, 21, 24, 27, 30, 34,  38,  42,  47,  53,
-                                        60, 67, 75, 84, 95, 106, 119, 134, 150, 168};
+    static const double fifteenths[] = {
+        5,  6,  7,  8,  9,  11, 12,  13,  15,  17,  19,  21,  24,  27,  30,  34,  38,  42, 47,
+        53, 60, 67, 75, 84, 95, 106, 119, 134, 150, 168, 189, 212, 237, 267, 299, 336, 377};
     struct nb_e_dch_config config = nb_e_dch_config_defaults();
 
     config.n_reference_e_tfcis = 1;
-    for (uint32_t i = 0; i < COUNT(fifteenths); i++) {
-        const double ratio = fifteenths[i] * fifteenths[i] / 225;
-
+    for (uint32_t i = 0; i < 32; i++) {
         config.reference_e_tfcis[0] = (struct nb_reference_e_tfci){1, i};
+        config.boost_e_tfci = 0;
+        EXPECT(&config, 1, fifteenths[i < 2 ? 3 + 2 * i : i + 5]);
         config.boost_e_tfci = 1;
-        ck_assert_double_eq_tol(nb_e_tfc_ratio(&config, 1), ratio, 1e-9);
-        ck_assert_double_eq_tol(nb_serving_grant_ratio(&config, i), ratio, 1e-9);
-        /* From 13 fifteenths on, Table 1B.2A has the same, five places lower. */
-        if (i >= 7) {
-            config.reference_e_tfcis[0].power_offset = i - 5;
-            config.boost_e_tfci = 0;
-            ck_assert_double_eq_tol(nb_e_tfc_ratio(&config, 1), ratio, 1e-9);
+        if (i < 30) {
+            EXPECT(&config, 1, fifteenths[i]);
+            ck_assert_double_eq_tol(15 * sqrt(nb_serving_grant_ratio(&config, i)), fifteenths[i],
+                                    1e-9);
         }
+    }
+}
+
+/* TS 25.321 9.2.5.2, from memory: grants 30 to 37 of Table 1, and then 33 to 37 of Table 2. */
+START_TEST(the_largest_grants_are_for_several_codes)
+{
+    static const double grants[][2] = {{95, 4},  {150, 2}, {119, 4}, {134, 4}, {150, 4},
+                                       {168, 4}, {150, 6}, {168, 6}, {237, 4}, {212, 6},
+                                       {237, 6}, {336, 4}, {377, 4}};
+
+    for (uint32_t i = 0; i < COUNT(grants); i++) {
+        const struct nb_e_dch_config config = {.qam16 = i >= 8};
+
+        ck_assert_double_eq_tol(225 *
+                                    nb_serving_grant_ratio(&config, config.qam16 ? 25 + i : 30 + i),
+                                grants[i][0] * grants[i][0] * grants[i][1], 1e-6);
     }
 }
 
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, the_tables_without_a_formula_have_their_sums);
+    tcase_add_test(tests, the_largest_grants_are_for_several_codes);
     tcase_add_test(tests, each_signalled_offset_has_its_amplitude);
     tcase_add_loop_test(tests, tables_0_and_2_follow_their_formula, 0, 3);
     tcase_add_test(tests, a_set_grows_when_puncturing_would_pass_its_limit);

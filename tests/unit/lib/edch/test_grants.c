@@ -59,13 +59,15 @@ START_TEST(blocks_give_the_load_and_drain_the_buffer)
     ck_assert(UE.buffer_bytes == 29 && UE.happy);
     report(22, GOOD);
     ck_assert_uint_eq(UE.buffer_bytes, 14);
-    /* The subframe that starts in slot 134 is the last within 60 slots of slot 74. */
-    block_in(74,
+    /* The subframe that starts in slot 134 is within 60 slots of slot 74, but not of 73. */
+    block_in(73U + (uint32_t)_i,
              (struct nb_edch_block){.cfn = 4, .subframe = 3, .e_tfci = 1, .flags = NB_EDCH_GOOD});
     run_to(132);
-    ck_assert(UE.buffer_bytes == 0 && UE.used_ratio > 0 && UE.allowed == ALL);
-    run_to(135);
-    ck_assert(UE.used_ratio == 0 && UE.allowed == (HOLD | ABSOLUTE));
+    ck_assert(UE.buffer_bytes == 0 && (UE.used_ratio > 0) == _i);
+    ck_assert_uint_eq(UE.allowed, _i ? ALL : HOLD | ABSOLUTE);
+    /* No load is taken for more than 0.99. */
+    report(45, (struct nb_edch_block){.e_tfci = 108});
+    ck_assert_double_eq_tol(cell->rtwp_mw / cell->reference_rtwp_mw, 100, 1e-6);
 }
 
 /* -103 dBm is the reference, and 6 dB the target. A subframe's measurements are averaged in mW. */
@@ -73,7 +75,8 @@ START_TEST(the_rtwp_is_the_mean_of_what_was_measured)
 {
     const struct nb_grant_cell *cell = &seen[1].cell;
     struct nb_cell_uplink record = {-9300, NB_CELL_UPLINK_RTWP};
-    struct nb_uplink_slot uplink = {.has_measurement = true, .measurement = {&record, 1}};
+    struct nb_uplink_slot uplink = {.has_measurement = true,
+                                    .measurement = {.cells = &record, .n_cells = 1}};
 
     start("", "links[1].cell=2 links[1].e_dch");
     receive_in(3, uplink);
@@ -195,19 +198,22 @@ START_TEST(under_drx_a_ue_listens_while_its_buffer_cannot_have_run_out)
 {
     static const struct {
         const char *ue;
+        uint64_t slot;
         uint32_t most_sent_bytes;
     } rows[] = {
-        {DRX, 519}, /* the largest block at E-TFCI 1's amplitude has 154 bits */
-        {DRX "links[1].cell=2 links[1].e_dch", 539},
-        {DRX "e_dch.initial_serving_grant=37 " FOUR_CODES, 38758}, /* 11484 bits */
+        {DRX, 63, 519}, /* the largest block at E-TFCI 1's amplitude has 154 bits */
+        {DRX "links[1].cell=2 links[1].e_dch", 63, 539},
+        {DRX "e_dch.initial_serving_grant=37 " FOUR_CODES, 63, 38758}, /* 11484 bits */
+        {DRX "e_dch.tti_ms=10", 81, 322}, /* 1 + 2 + 3 * 4 TTIs of 172 bits */
     };
-    const uint32_t bytes = rows[_i].most_sent_bytes;
 
-    start("", rows[_i].ue);
-    report(20, (struct nb_edch_block){.e_tfci = 1, WITH_BUFFER(bytes)});
-    ck_assert_uint_eq(UE.allowed & UP, 0);
-    report(21, (struct nb_edch_block){.e_tfci = 1, WITH_BUFFER(bytes + 1)});
-    ck_assert_uint_eq(UE.allowed & UP, UP);
+    for (uint32_t more = 0; more < 2; more++) {
+        start("", rows[_i].ue);
+        block_in(rows[_i].slot,
+                 (struct nb_edch_block){
+                     .cfn = 4, .e_tfci = 1, WITH_BUFFER(rows[_i].most_sent_bytes + more)});
+        ck_assert_uint_eq(UE.allowed & UP, more ? UP : 0);
+    }
 }
 
 START_TEST(under_drx_a_ue_with_data_listens_while_it_sends_or_waits_for_a_grant)
@@ -252,14 +258,14 @@ void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, NULL, tear_down);
     tcase_add_test(tests, a_node_takes_16_whole_schedulers_with_names_of_their_own);
-    tcase_add_test(tests, blocks_give_the_load_and_drain_the_buffer);
+    tcase_add_loop_test(tests, blocks_give_the_load_and_drain_the_buffer, 0, 2);
     tcase_add_test(tests, the_rtwp_is_the_mean_of_what_was_measured);
     tcase_add_loop_test(tests, a_ues_least_and_greatest_ratios_follow_its_e_tfcs, 0, 4);
     tcase_add_test(tests, a_scheduler_gets_only_what_is_allowed);
     tcase_add_test(tests, each_cell_may_give_its_own_commands_at_their_own_times);
     tcase_add_loop_test(tests, a_grant_moves_the_ratio_and_takes_time_to_show, 0, 2);
     tcase_add_test(tests, no_short_grant_starts_in_a_gap);
-    tcase_add_loop_test(tests, under_drx_a_ue_listens_while_its_buffer_cannot_have_run_out, 0, 3);
+    tcase_add_loop_test(tests, under_drx_a_ue_listens_while_its_buffer_cannot_have_run_out, 0, 4);
     tcase_add_test(tests, under_drx_a_ue_with_data_listens_while_it_sends_or_waits_for_a_grant);
     tcase_add_loop_test(tests, under_drx_a_ue_listens_for_a_while_after_its_data, 0, 2);
     tcase_add_loop_test(tests, a_ue_without_data_is_scheduled_until_its_drx_begins, 0, 2);
