@@ -140,7 +140,8 @@ START_TEST(a_cell_is_checked_strictly_but_restored_leniently)
 
     ck_assert(nb_cell_export(node, 3, &state) &&
               nb_cell_change_check(node, &state.config, &refusal));
-    edit(&nb_cell_config_schema, &state.config, "s_ccpchs[0].mich.id=1");
+    edit(&nb_cell_config_schema, &state.config,
+         "s_ccpchs[0].mich.id=1 s_ccpchs[0].pch s_ccpchs[0].pich.id=2");
     ck_assert(!nb_cell_change_check(node, &state.config, &refusal));
     ck_assert(!nb_cell_config_check(node, &state.config, &refusal));
     ck_assert(!nb_cell_restore(node, &state, &refusal) && refusal.cause == WRONG_STATE);
