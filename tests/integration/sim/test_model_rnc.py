@@ -124,6 +124,8 @@ class Admission(unittest.TestCase):
         self.assertEqual(self.blocked("", cell="hsdpa = { codes = 14; };"), {"codes": 60 - 10})
         self.assertEqual(self.blocked("", 'dl_channel = "f_dpch"; ul_rate_kbps = 0;', "hsdpa = { };"),
                          {"codes": 60 - 40})
+        # An E-AGCH at code 240 of 256 lies in the 15th HS-PDSCH, so the Node B takes 14. E-DCH takes 2 of the 10 left.
+        self.assertEqual(self.blocked("", cell="hsdpa = { }; e_dch = { e_agch_codes = [240]; };"), {"codes": 60 - 8})
 
     def test_too_few_copies_are_no_blocking(self):
         run = call(50, ue("calls = { arrivals_per_s = 100; };"))

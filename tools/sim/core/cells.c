@@ -1,4 +1,6 @@
 /* Setting up the scenario's cells. */
+#include "client/control.h"
+#include "sim/core/node_bs.h"
 #include "sim/core/requests.h"
 #include "sim/output/output.h"
 #include "wire/convert.h"
@@ -48,6 +50,33 @@ static bool suits_as_it_is(const struct sim_cell *cell)
     return suits;
 }
 
+static bool take_page(void *user, const Nodeb__AuditPage *page)
+{
+    struct nb_refusal refusal;
+
+    for (size_t i = 0; i < page->n_cells; i++) {
+        struct sim_cell *cell = sim_find_cell(user, page->cells[i]->config->id);
+
+        if (cell && cell->ours)
+            (void)nbs_to_struct(&nb_cell_config_schema, &page->cells[i]->config->base,
+                                &cell->state.config, &refusal);
+    }
+    return true;
+}
+
+/* The RNC needs the daemon's choices, such as the HSDPA codes, before layer 1 hears of a cell. */
+static bool read_back(struct sim_run *run, const struct sim_node_b *node_b)
+{
+    struct nbs_error error;
+    struct nbs_client *client = sim_node_b_client(run, node_b, &error);
+    const bool read = client && nbs_client_audit(client, &(Nodeb__Audit)NODEB__AUDIT__INIT,
+                                                 take_page, run, &error);
+
+    if (client)
+        nbs_client_close(client);
+    return read || sim_fail(run, "Node B %u: %s", node_b->number, error.text);
+}
+
 bool sim_set_up_cells(struct sim_run *run)
 {
     struct nb_request request = {.kind = NB_REQUEST_CELL_SETUP};
@@ -65,8 +94,9 @@ bool sim_set_up_cells(struct sim_run *run)
         if (!sim_request_for(run, cell->node_b, &request,
                              (struct sim_origin){cell->path, .required = true}))
             return false;
-        /* The RNC knows this much before layer 1 hears of the cell. */
-        cell->state.config = request.cell_setup;
     }
+    for (uint32_t n = 0; n < run->n_node_bs; n++)
+        if (!read_back(run, &run->node_bs[n]))
+            return false;
     return true;
 }

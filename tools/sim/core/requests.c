@@ -1,5 +1,6 @@
 #include "sim/core/requests.h"
 
+#include "nodeb/configuration.h"
 #include "sim/core/describe.h"
 #include "sim/core/leftovers.h"
 #include "sim/core/module.h"
@@ -113,19 +114,13 @@ bool sim_request(struct sim_run *run, struct sim_node_b *node_b, const struct nb
 
 void sim_number_links(struct nb_context_config *config)
 {
-    uint32_t used = 0;
+    struct nb_link_config complete[SIM_MAX_LINKS];
 
-    for (uint32_t i = 0; i < config->n_links; i++)
-        if (config->links[i].has_id)
-            used |= 1U << config->links[i].id;
+    memcpy(complete, config->links, config->n_links * sizeof *complete);
+    nb_links_complete(complete, 0, config->n_links, (const uint32_t[SIM_MAX_LINKS]){0}, 0);
     for (uint32_t i = 0; i < config->n_links; i++) {
-        struct nb_link_config *link = &config->links[i];
-
-        if (!link->has_id) {
-            link->has_id = true;
-            link->id = (uint32_t)__builtin_ctz(~used);
-            used |= 1U << link->id;
-        }
+        config->links[i].id = complete[i].id;
+        config->links[i].has_id = true;
     }
 }
 

@@ -22,7 +22,7 @@ bool sim_request_for(struct sim_run *run, struct sim_node_b *node_b,
 
 /* A scenario UE's Radio Link Setup over all its Node Bs, with its own id and numbered links. */
 void sim_ue_setup(const struct sim_ue *ue, struct nb_radio_link_setup *setup);
-/* Gives each link that has no id the lowest free one. */
+/* Gives each link that has no id the one that a single Node B would. */
 void sim_number_links(struct nb_context_config *config);
 /* Hands the indications up to the latest slot to the event log and the modules. */
 bool sim_collect_indications(struct sim_run *run);

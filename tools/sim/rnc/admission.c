@@ -9,7 +9,6 @@
 #define COMMON_CODES 2 /* P-CPICH, P-CCPCH, PICH and AICH */
 #define E_DCH_CODES 2
 #define CODES_PER_HS_PDSCH 8
-#define USUAL_HS_SCCHS 4
 /* Ten F-DPCHs take turns on one code of spreading factor 256. */
 #define F_DPCH_SHARE 0.1
 #define MEAN_RTWP_FRAMES 10
@@ -29,16 +28,12 @@ void sim_admission_measure(struct sim_calls *calls)
 static double dedicated_codes(const Nodeb__Admission *keys, const struct nb_cell_config *cell)
 {
     const struct nb_hsdpa_cell_config *hsdpa = &cell->hsdpa;
-    double codes = ALL_CODES - COMMON_CODES - (cell->has_e_dch ? E_DCH_CODES : 0);
+    const double codes = ALL_CODES - COMMON_CODES - (cell->has_e_dch ? E_DCH_CODES : 0);
 
     if (keys->has_dl_codes)
         return keys->dl_codes;
-    if (cell->has_hsdpa) {
-        codes -= hsdpa->has_codes ? CODES_PER_HS_PDSCH * hsdpa->codes
-                                  : ALL_CODES - CODES_PER_HS_PDSCH * hsdpa->first_code;
-        codes -= hsdpa->n_hs_scch_codes > 0 ? hsdpa->n_hs_scch_codes : USUAL_HS_SCCHS;
-    }
-    return codes;
+    return codes -
+           (cell->has_hsdpa ? CODES_PER_HS_PDSCH * hsdpa->codes + hsdpa->n_hs_scch_codes : 0);
 }
 
 struct sim_link_cost sim_link_cost(const struct sim_call *call, const struct nb_dpch_config *dpch)
