@@ -1,4 +1,5 @@
 /* A UE's transport channels and bearers (TS 25.433 8.2.17 and 8.3). */
+#include "features/hsdpa/hsdpa_api.h"
 #include "features/transport/transport.h"
 
 #define SEMANTIC NB_CAUSE_SEMANTIC_ERROR
@@ -155,13 +156,13 @@ void nb_transport_place_bearers(struct nb_context_transport *transport,
 }
 
 /* `set_ids` has a bit for each of the UE's sets. */
-static bool has_load(const struct nb_bearer *bearer, const struct nb_features *features,
-                     uint32_t set_ids)
+static bool has_load(const struct nb_bearer *bearer, uint32_t set_ids, bool has_hs_dsch,
+                     bool has_e_dch)
 {
     if (bearer->kind == NB_BEARER_KIND_HS_DSCH)
-        return features->has_hs_dsch;
+        return has_hs_dsch;
     return bearer->has_set_id && (set_ids >> bearer->set_id & 1) &&
-           (bearer->kind == NB_BEARER_KIND_DCH || features->has_e_dch);
+           (bearer->kind == NB_BEARER_KIND_DCH || has_e_dch);
 }
 
 /* No bearer grows here, as a set takes the place of its link, so the room suffices. */
@@ -174,6 +175,9 @@ void nb_transport_settle_context(struct nb_node *node, struct nb_context *contex
 
     if (!nb_packed_load(context->transport, &nb_context_transport_schema, &transport))
         return;
+
+    const bool has_hs_dsch = nb_hsdpa_has_hs_dsch(node, context);
+    const bool has_e_dch = context->features->has_e_dch;
     for (uint32_t i = 0; i < context->n_links; i++) {
         links[i] = (struct nb_link_placement){.link_id = node->links[context->links[i]].config.id,
                                               .set_id = nb_link_set(node, context->links[i])->id};
@@ -182,13 +186,13 @@ void nb_transport_settle_context(struct nb_node *node, struct nb_context *contex
     nb_transport_place_bearers(&transport, links, context->n_links);
     for (uint32_t i = 0; i < transport.n_bearers; i++) {
         transport.bearers[i].has_link_id = false;
-        if (has_load(&transport.bearers[i], context->features, set_ids))
+        if (has_load(&transport.bearers[i], set_ids, has_hs_dsch, has_e_dch))
             transport.bearers[kept++] = transport.bearers[i];
     }
     transport.n_bearers = kept;
-    if (!context->features->has_hs_dsch)
+    if (!has_hs_dsch)
         transport.n_hs_queues = 0;
-    if (!context->features->has_e_dch)
+    if (!has_e_dch)
         transport.n_e_flows = transport.n_e_channels = 0;
     nb_packed_store(context->transport, &nb_context_transport_schema, &transport);
 }

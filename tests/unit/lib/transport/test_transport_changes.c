@@ -28,6 +28,8 @@ static const char *const remains[][2] = {
     {"reconfiguration remove[0]=hs_dsch", "1 2 3 7: 0 1"},
     {"reconfiguration remove[0]=e_dch", "1 2 4 5: 1 0"},
     {"radio_link_deletion link_ids[0]=1", "1 4 5 7: 1 1"},
+    /* The HS-DSCH goes with its serving link. */
+    {"radio_link_deletion link_ids[0]=0", "2 3: 0 1"},
 };
 
 /* Link 0 serves the HS-DSCH, and link 1 has a set of its own. Ports 6 and 8 have nothing to carry.
@@ -97,6 +99,9 @@ START_TEST(common_flows_need_their_service)
     sprintf(counts, "%u%u%u%u", flows->n_fach, flows->n_paging, flows->n_uplink,
             flows->n_mac_d_flows);
     ck_assert_str_eq(counts, services[_i][1]);
+    node_ask(node, "cell_reconfiguration id=4 remove[0]=hsdpa remove[1]=common_e_dch");
+    flows = &cell(4)->config.common_flows;
+    ck_assert_uint_eq(flows->n_fach + flows->n_paging + flows->n_uplink, 0);
 }
 END_TEST
 
@@ -119,6 +124,8 @@ START_TEST(a_change_waits_for_the_next_frame_with_its_sfn)
 
     node_run_to(node, 29 + (uint32_t)_i, heard(6, true));
     node_ask(node, "cell_reconfiguration id=1 sfn=2 remove[0]=e_dch max_shared_power_dbm=30");
+    node = node_restart(node);
+    ck_assert(!cell(2)->has_held);
     nb_node_slot(node, &(struct nb_uplink_slot){.slot = due - 1});
     ck_assert(cell(1)->has_held && cell(1)->config.has_e_dch);
     node_slot(node, heard(6, true), NULL);
