@@ -36,20 +36,6 @@ static bool same_bursts(const struct nb_cpc *a, const struct nb_cpc *b)
            a->config.burst_2_subframes == b->config.burst_2_subframes;
 }
 
-/* 6C.3: DRX follows the serving HS-DSCH cell, which without a name is the first link's. */
-static int32_t lead_chips(const struct nb_node *node, const struct nb_context *context)
-{
-    const struct nb_features *features = context->features;
-    const struct nb_link *link =
-        features->has_hs_dsch && features->hs_dsch.has_serving_link
-            ? nb_context_link(node, context, features->hs_dsch.serving_link)
-            : NULL;
-    const uint32_t index = link ? nb_link_index(node, link) : context->links[0];
-
-    return (int32_t)nb_link_cell(node, index)->config.t_cell_chips -
-           node->links[index].offset_chips;
-}
-
 static void apply_context(struct nb_node *node, struct nb_context *context)
 {
     struct nb_cpc_ue *ue = nb_cpc_ue(context);
@@ -70,7 +56,9 @@ static void apply_context(struct nb_node *node, struct nb_context *context)
     if (!ue->present.cpc.enabled)
         ue->present.orders = (struct nb_cpc_orders){0};
     ue->counted_frame = node->clock.running ? context->frame : NB_NEVER;
-    ue->lead_chips = lead_chips(node, context);
+    /* Until HSDPA's hook names the serving cell. */
+    ue->lead_chips = (int32_t)nb_link_cell(node, context->links[0])->config.t_cell_chips -
+                     node->links[context->links[0]].offset_chips;
     follow_status(node, context);
 }
 

@@ -140,6 +140,16 @@ START_TEST(it_leaves_a_few_contexts_in_each_slot)
 }
 END_TEST
 
+/* A frame has room for 480 reports, so 16 frames have 15 for each context. */
+START_TEST(each_context_has_its_turn_when_too_many_are_due)
+{
+    node_ask(node, ON_ALL "period_ms=10");
+    run_slots(3 * NB_SLOTS_PER_FRAME);
+    run_slots(16 * NB_SLOTS_PER_FRAME);
+    assert_each_reported(0, 15);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, tear_down);
@@ -149,4 +159,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_full_context_on_the_way_fails_it);
     tcase_add_test(tests, contexts_may_go_while_it_leaves);
     tcase_add_loop_test(tests, it_leaves_a_few_contexts_in_each_slot, 0, 2);
+    tcase_add_test(tests, each_context_has_its_turn_when_too_many_are_due);
 }

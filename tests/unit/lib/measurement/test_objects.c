@@ -79,6 +79,9 @@ START_TEST(objects_come_and_go)
     ck_assert_uint_eq(changed(), 2);
     node_ask(node, "radio_link_deletion link_ids[0]=0");
     ck_assert_uint_eq(changed(), 1);
+    ck_assert(
+        strstr(node_deny(node, START OF_SETS "object_ids[0]=0", "object_ids", WRONG_OBJECT)->reason,
+               "has no set 0"));
     run_slots(300);
     ck_assert(n_reports == 1 && reports[0].n_values == 1 && running() == 1);
     node_ask(node, "radio_link_deletion");
@@ -100,13 +103,15 @@ END_TEST
 START_TEST(a_link_that_comes_back_is_not_the_one_named)
 {
     node_ask(node, ADD_LINK "must");
-    node_ask(node, START OF_UE EVERY "10 object_ids[0]=1 object_ids[1]=0");
+    node_ask(node, START OF_UE EVERY "10 object_ids[0]=%d object_ids[1]=%d", _i, 1 - _i);
     changed();
     node_ask(node, "radio_link_deletion link_ids[0]=1");
     ck_assert_uint_eq(changed(), 1);
     node_ask(node, ADD_LINK "must");
     run_slots(16);
     ck_assert(reports[0].n_values == 1 && reports[0].values[0].object_id == 0);
+    /* It is due before its first measurement period is over, and has what there is. */
+    ck_assert_double_eq(reports[0].values[0].value, 10);
 }
 END_TEST
 
@@ -331,7 +336,7 @@ void add_tests(TCase *tests)
     tcase_add_checked_fixture(tests, set_up, tear_down);
     tcase_add_test(tests, objects_come_and_go);
     tcase_add_test(tests, a_set_lasts_while_it_has_a_link);
-    tcase_add_test(tests, a_link_that_comes_back_is_not_the_one_named);
+    tcase_add_loop_test(tests, a_link_that_comes_back_is_not_the_one_named, 0, 2);
     tcase_add_test(tests, all_contexts_are_reported_a_few_in_each_slot);
     tcase_add_test(tests, a_measurement_without_room_fails);
     tcase_add_test(tests, all_contexts_have_the_room_of_one_even_while_there_is_none);

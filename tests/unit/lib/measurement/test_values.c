@@ -239,19 +239,19 @@ START_TEST(while_it_runs_it_is_the_mean_of_its_objects_last_frames)
 }
 END_TEST
 
-/* Slots 0 to 149 are at 9 dB and -80 dBm. All after them are missed, up to the one given. */
+/* Slots 0 to 150 are at 9 dB and -80 dBm. All after them are missed, up to the one given. */
 START_TEST(missed_frames_hold_nothing)
 {
     static const struct {
         uint32_t slot;
         double sir_db, rtwp_dbm;
     } jumps[] = {
-        {269, 9, -80}, {270, NAN, -80}, {299, NAN, -80}, {300, NAN, NAN}, {9000, NAN, NAN}};
+        {284, 9, -80}, {285, NAN, -80}, {314, NAN, -80}, {315, NAN, NAN}, {9000, NAN, NAN}};
 
     start(1, "");
     record.sir_cdb = 900;
     cell.rtwp_cdbm = -8000;
-    run_to(150 - LAG_SLOTS);
+    run_to(151 - LAG_SLOTS);
     record.flags = 0;
     jump_to(jumps[_i].slot - LAG_SLOTS);
     expect_near(on_demand("%s", requests[SIR]), jumps[_i].sir_db, 0, _i);
