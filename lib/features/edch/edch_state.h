@@ -4,12 +4,29 @@
 
 #include "features/edch/air/e_tfc.h"
 #include "features/edch/air/serving_grant.h"
-#include "features/edch/signals.h"
+#include "features/edch/edch_api.h"
 #include "features/list.h"
 #include "node/node.h"
 #include "nodeb/grant_scheduler.h"
 
 #define NB_MAX_E_AGCHS 4
+/* Two for each of 80 UEs; one for each of 4 E-AGCHs, 32 common resources and their E-AGCH. */
+#define NB_MAX_EDCH_SIGNALS 197
+
+struct nb_edch_subframe {
+    int64_t share; /* of all its signals */
+    double power_mw;
+    uint32_t count;
+    struct nb_edch_signal signals[NB_MAX_EDCH_SIGNALS];
+    uint8_t gap_slots[NB_MAX_EDCH_SIGNALS];
+};
+
+/* The subframe on the air, and the next. */
+struct nb_edch_air {
+    struct nb_edch_subframe subframes[2];
+    uint32_t present;
+    double planned_mw;
+};
 
 /* What all links of a radio link set have in common (6B.1 and 6B.2). */
 struct nb_edch_set {
@@ -155,5 +172,13 @@ void nb_edch_schedule(struct nb_node *node, const struct nb_cell *cell, uint64_t
 void nb_edch_plan_cell(struct nb_node *node, const struct nb_cell *cell, uint64_t start);
 /* 6B.4.2: a bit for each slot of that subframe that overlaps one of the link's downlink gaps. */
 uint8_t nb_edch_gap_slots(const struct nb_edch_leg *leg, uint64_t start);
+
+/* signals.c */
+/* Brings the plan within the cell's limits. */
+void nb_edch_finish_plan(struct nb_node *node, const struct nb_cell *cell);
+/* Reserves this slot's power and lists its signals. */
+void nb_edch_transmit(struct nb_node *node, const struct nb_cell *cell);
+/* Takes a link's signals off the air. */
+void nb_edch_withdraw(const struct nb_cell *cell, uint32_t link_index);
 
 #endif

@@ -17,7 +17,7 @@ static bool still_has_data(const struct nb_node *node, const struct nb_edch_set 
     const struct nb_e_dch_config *config = &set->context->features->e_dch;
     const uint32_t tti_slots = set->timing.tti_slots;
 
-    if (set->buffer_bytes == 0 || set->waits_for_grant)
+    if (set->waits_for_grant)
         return set->buffer_bytes > 0;
     /* A UE that could send and does not has dropped its data. */
     if (node->clock.time_slots > set->data_slot + tti_slots)

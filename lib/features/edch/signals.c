@@ -1,5 +1,7 @@
-#include "features/edch/signals.h"
-
+/*
+ * A cell's E-HICHs, E-RGCHs and E-AGCHs on the air, and their power (5.2.11 to 5.2.14). Each
+ * subframe is planned two slots before it starts, so that HSDPA knows what is left for it.
+ */
 #include "features/edch/edch_state.h"
 
 #include <math.h>

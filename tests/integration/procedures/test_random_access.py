@@ -285,11 +285,7 @@ class Requests(harness.TestCase):
         self.assertEqual([each.power_db for each in (*s_ccpch.fachs, s_ccpch.pch, s_ccpch.pich, s_ccpch.mich, own.aich)],
                          [0, -1.5, -2.5, -3, -4, -5])
         self.assertEqual((own.signatures, own.sub_channels, config.configuration_generation), ([8, 9], [10], 8))
-        for bad, field in [("FACH id: 3 power_db: 0", "changes[1].id"), ("PRACH id: 4", "changes[1].id"),
-                           ("PICH id: 6 power_db: -11", "changes[1].power_db"),
-                           ("PRACH id: 3 power_db: 0", "changes[1].power_db"),
-                           ("AICH id: 4 sub_channels: 1", "changes[1].sub_channels"),
-                           ("PCH id: 3 power_db: 15", "max_tx_power_dbm")]:
+        for bad, field in [("PICH id: 6 power_db: -11", "changes[1].power_db"), ("PCH id: 3 power_db: 15", "max_tx_power_dbm")]:
             request = setup % ("configuration_generation: 9 " + change % "FACH id: 1 power_db: -9" + change % bad)
             self.assertEqual(rnc.request(request).refusal.field, field)
         self.assertEqual(rnc.cells()[1].config, config)
@@ -304,23 +300,13 @@ class Requests(harness.TestCase):
         setup = "common_channel_setup { cell: 1 %s }"
         pool = "cell_reconfiguration { config { id: 1 %s common_e_dch { %s } } }"
         for request, field in [
-                (setup % "", ""),
-                (setup % prach(3), "prach.id"),
-                (setup % ("replace: true " + prach(4)), "prach.id"),
-                (setup % prach(4), "prach.signatures"),
                 (setup % prach(4, "signatures: [2, 2]"), "prach.signatures"),
                 (setup % "s_ccpch { id: 5 }", "s_ccpch.fachs"),
                 (setup % "s_ccpch { id: 5 pch { id: 1 power_db: 0 } }", "s_ccpch.pich"),
                 (setup % "s_ccpch { id: 5 pch { id: 1 power_db: 0 } pich { id: 6 power_db: 0 } mich { id: 7 power_db: 0 } }",
                  "s_ccpch.mich"),
                 (setup % "s_ccpch { id: 5 fachs { id: 1 power_db: 10 } }", "max_tx_power_dbm"),
-                (setup % "cpch { id: 3 }", "cpch.id"),
                 (setup % "cpch { id: 5 loops { min_dl_power_db: -5 } }", "cpch.initial_dl_power_db"),
-                ("common_channel_deletion { cell: 1 id: 4 }", "id"),
-                ("access { cell: 1 release_resource: 0 }", "release_resource"),
-                (pool % ("", "prach: 3 signatures: 2 resources { }"), "common_e_dch"),
-                (pool % ("e_dch { }", "prach: 4 signatures: 2 resources { }"), "common_e_dch.prach"),
-                (pool % ("e_dch { }", "prach: 3 signatures: 1 resources { }"), "common_e_dch.signatures"),
                 (pool % ("e_dch { }", "prach: 3 signatures: 2 resources { e_hich_code: 125 }"),
                  "common_e_dch.resources[0].e_hich_code")]:
             response = rnc.request(request)

@@ -1,4 +1,5 @@
 /* The E-RNTIs, codes and signatures that links hold, through changes and restarts. */
+#include "tests/support/memory.h"
 #include "tests/unit/lib/edch/driver.h"
 
 #define PLAIN "e_dch! links[0].e_dch! links[1].cell=2"
@@ -158,6 +159,16 @@ START_TEST(a_restart_keeps_a_ue_whose_cell_has_changed_frequency)
     ck_assert_uint_eq(node_context(node, 8)->e_dch.n_links, 3);
 }
 
+START_TEST(the_first_cell_brings_the_nodes_memory_and_a_deleted_one_is_passed_over)
+{
+    const struct nb_request setup = request_of("cell_setup e_dch");
+
+    ck_assert_uint_gt(starve_request(node_new, &setup), 0);
+    start("", "");
+    node_ask(node, "cell_deletion cell=1");
+    ck_assert(!run_to(3)->has_e_dch);
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, NULL, tear_down);
@@ -169,4 +180,5 @@ void add_tests(TCase *tests)
                         2);
     tcase_add_test(tests, a_restored_link_goes_back_to_its_place_if_that_is_free);
     tcase_add_test(tests, a_restart_keeps_a_ue_whose_cell_has_changed_frequency);
+    tcase_add_test(tests, the_first_cell_brings_the_nodes_memory_and_a_deleted_one_is_passed_over);
 }
