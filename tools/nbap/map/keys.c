@@ -157,12 +157,13 @@ static void map_alternative(struct nbap_map *map, struct per_value *choice,
 {
     const struct per_field *field = choice->field->fields;
 
-    if (choice->first == NULL && share_below(choice->field, record) != NO_KEY) {
+    if (choice->first != NULL) {
+        if (!map->writing && choice->first->field->kind == PER_NULL)
+            leave_out_keys(choice->field, record);
+    } else if (share_below(choice->field, record) != NO_KEY) {
         while (field[1].name != NULL && share_of(field, record) != KEY_GIVEN)
             field++;
         map_part(map, choice, field->name);
-    } else if (!map->writing && choice->first->field->kind == PER_NULL) {
-        leave_out_keys(choice->field, record);
     }
 }
 
