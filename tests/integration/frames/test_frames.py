@@ -1,7 +1,9 @@
 """The frame protocol, between the tests' own RNC and stack, on bearers that the daemon holds."""
 
+import os
 import resource
 import signal
+from unittest import mock
 
 import harness
 import iub
@@ -87,6 +89,14 @@ class Plane(harness.TestCase):
 
     def target(self):
         return round(self.context().sets[0].ul_sir_target_db, 3)
+
+
+class Service(harness.TestCase):
+    def test_the_stacks_socket_is_in_the_first_folder_that_systemd_names(self):
+        node_b, first = self.daemon(), self.folder()
+        with mock.patch.dict(os.environ, RUNTIME_DIRECTORY=f"{first}:{self.folder()}"):
+            iub.Stub(self, node_b).wait_for_log("stack .* connect to")
+        self.assertTrue((first / "frames.sock").is_socket())
 
 
 class ControlFrames(Plane):

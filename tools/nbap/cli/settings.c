@@ -88,17 +88,19 @@ static bool take_sctp(const struct nbs_settings *text, const Nodeb__NbapConfig *
     return take_peers(text, config, sctp, error);
 }
 
-/* Under systemd the stub is not the daemon's user, and has a folder of its own. */
+/* Under systemd the stub is not the daemon's user, and has folders of its own. */
 static const char *usual_stack_socket(const char *daemon, char out[NBAP_PATH_SIZE])
 {
     char found[NBAP_PATH_SIZE / 2];
-    const char *folder = getenv("RUNTIME_DIRECTORY");
+    const char *folders = getenv("RUNTIME_DIRECTORY");
     const char *control = nbs_client_address(daemon, NBS_CONTROL_SOCKET, found, sizeof found);
 
-    if (folder == NULL && nbs_address_path(control) != NULL)
-        return resolve(nbs_address_path(control), FP_SOCKET_NAME, out);
-    snprintf(out, NBAP_PATH_SIZE, "%s/" FP_SOCKET_NAME,
-             folder != NULL ? folder : nbs_user_run_dir(found, sizeof found));
+    if (folders != NULL)
+        snprintf(out, NBAP_PATH_SIZE, "%.*s/" FP_SOCKET_NAME, (int)strcspn(folders, ":"), folders);
+    else if (nbs_address_path(control) != NULL)
+        resolve(nbs_address_path(control), FP_SOCKET_NAME, out);
+    else
+        snprintf(out, NBAP_PATH_SIZE, "%s/" FP_SOCKET_NAME, nbs_user_run_dir(found, sizeof found));
     return out;
 }
 

@@ -62,7 +62,7 @@ bool nbap_host_is_wildcard(const union nbap_host *host)
                          : IN6_IS_ADDR_UNSPECIFIED(&host->ipv6.sin6_addr);
 }
 
-bool nbap_host_same_address(const union nbap_host *a, const union nbap_host *b)
+static bool same_address(const union nbap_host *a, const union nbap_host *b)
 {
     size_t count;
     const uint8_t *octets_a = nbap_host_octets(a, &count);
@@ -73,13 +73,13 @@ bool nbap_host_same_address(const union nbap_host *a, const union nbap_host *b)
 
 bool nbap_host_equal(const union nbap_host *a, const union nbap_host *b)
 {
-    return nbap_host_same_address(a, b) && nbap_host_port(a) == nbap_host_port(b);
+    return same_address(a, b) && nbap_host_port(a) == nbap_host_port(b);
 }
 
 bool nbap_peers_have(const struct nbap_peers *peers, const union nbap_host *host)
 {
     for (uint32_t i = 0; i < peers->count; i++)
-        if (nbap_host_same_address(host, &peers->hosts[i]))
+        if (same_address(host, &peers->hosts[i]))
             return true;
     return false;
 }

@@ -33,7 +33,6 @@ const uint8_t *nbap_host_octets(const union nbap_host *host, size_t *count);
 uint16_t nbap_host_port(const union nbap_host *host);
 union nbap_host nbap_host_at_port(const union nbap_host *host, uint16_t port);
 bool nbap_host_is_wildcard(const union nbap_host *host);
-bool nbap_host_same_address(const union nbap_host *a, const union nbap_host *b);
 bool nbap_host_equal(const union nbap_host *a, const union nbap_host *b);
 bool nbap_peers_have(const struct nbap_peers *peers, const union nbap_host *host);
 
