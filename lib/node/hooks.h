@@ -21,7 +21,7 @@ struct nb_context;
  * apply, with other configurations applied in between, so it only ever adds.
  */
 struct nb_feature {
-    /* With a state_size, the node keeps a roster of its links or cells as its feature_state. */
+    /* With a state_size, the node keeps a roster by link, context or cell as its feature_state. */
     struct {
         size_t state_size;
         size_t record_size;

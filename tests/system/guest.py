@@ -14,7 +14,7 @@ import harness
 
 RUN = Path("/run/nodeb")
 SETTINGS = Path("/etc/nodeb/nodebd.conf")
-SCTP_TESTS = ["test_nbap_link.KernelSctp", "test_nbap_serve.Transport.test_kernel_sctp"]
+SCTP_TESTS = ["test_nbap_sctp.KernelSctp"]
 harness.TIMEOUT_S = 120  # the processor is emulated
 
 

@@ -34,7 +34,7 @@ static inline nb_half_db nb_limited_increase_adjust(struct nb_limited_increase *
     const int32_t least_barred = nb_db_max(state->power_raise_limit - state->delta_sum, 1);
     const int32_t given =
         nb_limited_increase_applies(state) ? nb_if(asked < least_barred, asked) : asked;
-    const int32_t oldest = state->history[(next - state->window_size) % NB_INCREASE_HISTORY];
+    const nb_half_db oldest = state->history[(next - state->window_size) % NB_INCREASE_HISTORY];
 
     state->delta_sum = (int16_t)(state->delta_sum + given - oldest);
     state->history[next % NB_INCREASE_HISTORY] = (nb_half_db)given;

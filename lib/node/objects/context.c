@@ -87,8 +87,6 @@ static bool has_any_feature(const struct nb_features *features)
 static bool reserve(struct nb_node *node, struct nb_context *context,
                     const struct nb_context_config *config)
 {
-    if (!nb_gaps_reserve(&context->gaps, config->n_gap_patterns))
-        return false;
     if (!context->own_features && has_any_feature(&config->features)) {
         context->own_features = calloc(1, sizeof *context->own_features);
         if (!context->own_features)
@@ -98,7 +96,8 @@ static bool reserve(struct nb_node *node, struct nb_context *context,
         !nb_packed_reserve(&context->transport, &nb_context_transport_schema, &config->transport))
         return false;
     NB_FEATURES_TRY(reserve_context, node, context, config);
-    return true;
+    /* Last, as the exported state shows whether there is room for gaps. */
+    return nb_gaps_reserve(&context->gaps, config->n_gap_patterns);
 }
 
 bool nb_context_reserve(struct nb_node *node, struct nb_context *context,
@@ -229,8 +228,9 @@ void nb_contexts_move(struct nb_node *node)
 
 void nb_context_destroy(struct nb_node *node, struct nb_context *context)
 {
+    if (context->n_links > 0) /* else its set-up failed, and nobody has heard of it */
+        nb_mark_removed(node, NB_OBJECT_CONTEXT, context->id);
     while (context->n_links > 0)
         nb_link_remove(node, context, context->links[context->n_links - 1]);
-    nb_mark_removed(node, NB_OBJECT_CONTEXT, context->id);
     release(node, context);
 }

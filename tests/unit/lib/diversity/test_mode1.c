@@ -57,8 +57,17 @@ START_TEST(after_a_gap_the_last_command_of_the_other_kind_counts)
 }
 END_TEST
 
+START_TEST(without_a_closed_loop_antenna_1_sends_alone)
+{
+    const struct nb_weights weights = nb_weights_decode(0);
+
+    ck_assert(weights.w1 == 1 && weights.w2_re == 0 && weights.w2_im == 0);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, the_weight_averages_two_phases);
     tcase_add_test(tests, after_a_gap_the_last_command_of_the_other_kind_counts);
+    tcase_add_test(tests, without_a_closed_loop_antenna_1_sends_alone);
 }

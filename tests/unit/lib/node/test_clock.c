@@ -65,6 +65,10 @@ static const struct {
     /* Long uptimes. */
     {UINT32_MAX, (uint64_t)UINT32_MAX + 1, NB_TICK_NEXT, 0},
     {UINT64_MAX - 1, UINT64_MAX, NB_TICK_NEXT, 0},
+    {100, 100 + SFN_CYCLE_SLOTS, NB_TICK_MISSED, SFN_CYCLE_SLOTS - 1},
+    {100 + SFN_CYCLE_SLOTS, 100, NB_TICK_STALE, 0},
+    {0, 1 << 24, NB_TICK_MISSED, (1 << 24) - 1},
+    {0, 1 + (1 << 24), NB_TICK_MISSED, (1 << 24) % SFN_CYCLE_SLOTS},
     /* A leap keeps the SFN and slot, and no more. */
     {0, 1 + 7 + (uint64_t)SFN_CYCLE_SLOTS * 1000000000, NB_TICK_MISSED, 7},
 };
@@ -154,6 +158,23 @@ START_TEST(a_link_has_its_own_frame)
 }
 END_TEST
 
+START_TEST(a_clock_is_restored_only_into_an_idle_node)
+{
+    const struct nb_request request = link_setup(1, 1);
+    const struct nb_clock_state saved = {
+        .running = true, .next_slot = 101, .time_slots = _i == 3 ? 0 : 101 + SFN_CYCLE_SLOTS};
+    struct nb_refusal refusal;
+
+    if (_i == 1)
+        node_request(node, &request);
+    if (_i == 2)
+        tick(0);
+    ck_assert_int_eq(nb_clock_restore(node, &saved, &refusal), _i == 0);
+    /* The answer to slot 100 went with the old node, so it cannot be repeated. */
+    ck_assert(_i > 0 || tick(100)->tick == NB_TICK_STALE);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, tear_down);
@@ -162,4 +183,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, gap_patterns_run_on_through_missed_slots);
     tcase_add_test(tests, a_link_set_up_before_the_clock_counts_its_cfns_from_the_first_slot);
     tcase_add_loop_test(tests, a_link_has_its_own_frame, 0, 2);
+    tcase_add_loop_test(tests, a_clock_is_restored_only_into_an_idle_node, 0, 4);
 }

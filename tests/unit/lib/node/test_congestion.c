@@ -1,5 +1,5 @@
-#include "tests/support/node.h"
-#include "tests/support/unit.h"
+#include "node/node.h"
+#include "tests/unit/lib/edits.h"
 
 #include <math.h>
 
@@ -20,20 +20,11 @@ static void tear_down(void)
     nb_node_destroy(node);
 }
 
-static struct nb_request link_at(uint32_t id, double initial_db, double min_db)
-{
-    struct nb_request request = link_setup(id, 1);
-
-    request.radio_link_setup.config.links[0].initial_dl_power_db = NB_DB(initial_db);
-    request.radio_link_setup.config.links[0].min_dl_power_db = NB_DB(min_db);
-    return request;
-}
+#define LINK "radio_link_setup id=%u links[0].initial_dl_power_db=%g links[0].min_dl_power_db=%g "
 
 static void add_link(uint32_t id, double initial_db, double min_db)
 {
-    const struct nb_request request = link_at(id, initial_db, min_db);
-
-    node_request(node, &request);
+    node_ask(node, LINK, id, initial_db, min_db);
 }
 
 START_TEST(raises_are_disregarded_and_falls_are_not)
@@ -51,6 +42,8 @@ START_TEST(raises_are_disregarded_and_falls_are_not)
     downlink = node_slot(node, heard(0, false), NULL);
     ck_assert_int_eq(downlink->links[0].power_cdb, -500);
     ck_assert(!(downlink->cells[0].flags & NB_CELL_CONGESTED));
+    /* The first step is in slot 15, so the seventh is disregarded in slots 21 to 40. */
+    ck_assert_uint_eq(node->counters.congested_cell_slots, 20);
 }
 END_TEST
 
@@ -68,11 +61,8 @@ END_TEST
 
 START_TEST(power_offsets_count_in_the_total)
 {
-    struct nb_request request = link_at(1, -10, -30);
-
     /* Format 11: 28 data, 2 TFCI, 2 TPC and 8 pilot bits. */
-    request.radio_link_setup.config.dpch.po3_db = NB_DB(6);
-    node_request(node, &request);
+    node_ask(node, "radio_link_setup po3_db=6");
     ck_assert_double_eq_tol(node_run_to(node, 0, heard(0, true))->cells[0].power_mw,
                             100 + 10 * (32 + 8 * pow(10, 0.6)) / 40, 0.01);
 }
@@ -80,22 +70,14 @@ END_TEST
 
 START_TEST(a_cell_takes_only_minima_that_fit)
 {
-    struct nb_request lower = {.kind = NB_REQUEST_CELL_RECONFIGURATION};
-    const struct nb_request too_much = link_at(2, -3, -3);
-
     add_link(1, -3, -3);
-    node_refused(node, &too_much, NB_CAUSE_DL_RADIO_RESOURCES_NOT_AVAILABLE,
-                 "links[0].min_dl_power_db");
-
+    node_deny(node, "radio_link_setup links[0].initial_dl_power_db=-3 links[0].min_dl_power_db=-3",
+              "links[0].min_dl_power_db", NB_CAUSE_DL_RADIO_RESOURCES_NOT_AVAILABLE);
     /* 150.1 mW are 21.76 dBm. */
-    lower.cell_reconfiguration.config.id = 1;
-    lower.cell_reconfiguration.config.max_tx_power_dbm = NB_DB(21.7);
-    lower.cell_reconfiguration.config_given = NB_CELL_CONFIG_MAX_TX_POWER_DBM_GIVEN;
-    node_refused(node, &lower, NB_CAUSE_POWER_LEVEL_NOT_SUPPORTED, "max_tx_power_dbm");
-    lower.cell_reconfiguration.config.max_tx_power_dbm = NB_DB(21.8);
-    node_request(node, &lower);
-    lower.cell_reconfiguration.config.max_tx_power_dbm = NB_DB(23);
-    node_request(node, &lower);
+    node_deny(node, "cell_reconfiguration id=1 max_tx_power_dbm=21.7", "max_tx_power_dbm",
+              NB_CAUSE_POWER_LEVEL_NOT_SUPPORTED);
+    node_ask(node, "cell_reconfiguration id=1 max_tx_power_dbm=21.8");
+    node_ask(node, "cell_reconfiguration id=1 max_tx_power_dbm=23");
     add_link(2, -3.1, -3.1);
 }
 END_TEST
@@ -103,23 +85,15 @@ END_TEST
 /* SF/2 adds 3 dB in frames 2 and 6, with the gap in their slots 4 to 10. */
 static void add_compressed_link(uint32_t id, double initial_db)
 {
-    struct nb_request request = link_at(id, initial_db, -30);
-    struct nb_context_config *config = &request.radio_link_setup.config;
-    struct nb_gap_pattern *pattern = &config->gap_patterns[config->n_gap_patterns++];
-
-    *pattern = nb_gap_pattern_defaults();
-    pattern->tgsn = 4;
-    pattern->tgl1 = 7;
-    pattern->tgpl1 = 4;
-    pattern->tgcfn = 2;
-    pattern->has_tgcfn = true;
-    node_request(node, &request);
+    node_ask(node,
+             LINK "gap_patterns[0].tgsn=4 gap_patterns[0].tgl1=7 gap_patterns[0].tgpl1=4 "
+                  "gap_patterns[0].tgcfn=2",
+             id, initial_db, -30.0);
 }
 
 static void delete_link(uint32_t id)
 {
-    node_request(node, &(struct nb_request){.kind = NB_REQUEST_RADIO_LINK_DELETION,
-                                            .radio_link_deletion.context_id = id});
+    node_ask(node, "radio_link_deletion context_id=%u", id);
 }
 
 static const struct nb_set_uplink no_command = {.flags = NB_UPLINK_RECEIVED | NB_VERDICT_IN_SYNC};
@@ -155,13 +129,8 @@ END_TEST
 START_TEST(a_cut_in_a_compressed_frame_comes_out_of_delta_p)
 {
     add_compressed_link(1, -4);
-    power_at(29, no_command);
-
-    struct nb_request second = link_at(2, -1, -30);
-    second.radio_link_setup.config.links[0].chip_offset = 2560;
-    second.radio_link_setup.config.links[0].has_chip_offset = true;
     ck_assert_int_eq(power_at(30, no_command), -100);
-    node_request(node, &second);
+    node_ask(node, LINK "links[0].chip_offset=2560", 2, -1.0, -30.0);
     ck_assert_double_eq_tol(power_at(31, no_command), -304, 2);
     delete_link(2);
     ck_assert_int_eq(power_at(45, no_command), -400);
@@ -196,11 +165,57 @@ END_TEST
 
 START_TEST(an_f_dpch_fills_a_tenth_of_the_slot)
 {
-    struct nb_request request = link_at(1, 0, -30);
-
-    request.radio_link_setup.config.dpch.dl_channel = NB_DL_CHANNEL_F_DPCH;
-    node_request(node, &request);
+    node_ask(node, LINK "dl_channel=f_dpch", 1, 0.0, -30.0);
     ck_assert_double_eq_tol(node_run_to(node, 0, no_command)->cells[0].power_mw, 110, 0.01);
+}
+END_TEST
+
+/* The second link starts in the first one's gap, and has the whole 0.995 to itself: -0.02 dB. */
+START_TEST(a_link_in_a_gap_takes_no_room_and_gives_none)
+{
+    node_ask(node,
+             LINK "gap_patterns[0].tgsn=4 gap_patterns[0].tgl1=7 gap_patterns[0].tgpl1=4 "
+                  "gap_patterns[0].tgcfn=2",
+             1, -4.0, -4.0);
+    power_at(34, no_command);
+    node_ask(node, LINK "links[0].chip_offset=12800", 2, 2.0, -30.0);
+
+    const struct nb_link_downlink *links = node_slot(node, no_command, NULL)->links;
+    ck_assert_int_eq(links[0].power_cdb, -100);
+    ck_assert_int_eq(links[1].power_cdb, -3);
+}
+END_TEST
+
+/* What features reserve leaves 0.495 for two links whose minima are 0.4 each: -6.06 dB each. */
+START_TEST(the_cells_maximum_wins_over_the_minima)
+{
+    add_link(1, -4, -4);
+    add_link(2, -4, -4);
+    power_at(0, no_command);
+    node->cell_power[0].reserved_mw = 50;
+    nb_cell_power_finish(node);
+    ck_assert_int_eq(node->link_records[0].power_cdb, -607);
+    ck_assert_int_eq(node->link_records[1].power_cdb, -607);
+}
+END_TEST
+
+START_TEST(features_learn_what_the_links_leave)
+{
+    struct nb_cell_power power = {.max_mw = 100,
+                                  .cpich_mw = 8,
+                                  .common_mw = 11,
+                                  .reserved_mw = 3,
+                                  .dedicated_mw = 20,
+                                  .floor_share = 2 * (int64_t)NB_SHARE_OF_CPICH};
+
+    ck_assert_double_eq(nb_cell_floor_room_mw(&power), 100 - 11 - 3 - 16);
+    ck_assert_double_eq(nb_cell_spare_mw(&power), 100 - 11 - 20);
+    power.dedicated_mw = 5;
+    ck_assert_double_eq(nb_cell_spare_mw(&power), 100 - 11 - 16);
+    power.dedicated_mw = 88.5;
+    ck_assert_double_eq(nb_cell_spare_mw(&power), 0.5);
+    power.dedicated_mw = 90;
+    ck_assert_double_eq(nb_cell_spare_mw(&power), 0);
 }
 END_TEST
 
@@ -217,4 +232,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_link_that_is_not_in_sync_gets_its_initial_power_back);
     tcase_add_test(tests, a_link_in_sync_is_owed_nothing);
     tcase_add_test(tests, an_f_dpch_fills_a_tenth_of_the_slot);
+    tcase_add_test(tests, a_link_in_a_gap_takes_no_room_and_gives_none);
+    tcase_add_test(tests, the_cells_maximum_wins_over_the_minima);
+    tcase_add_test(tests, features_learn_what_the_links_leave);
 }

@@ -1,8 +1,7 @@
 /* A record that comes L slots late is judged by the slot that it was measured in. */
-#include "tests/support/node.h"
-#include "tests/support/unit.h"
-
-#include <string.h>
+#include "dch/power/delayed_loops.h"
+#include "node/node.h"
+#include "tests/unit/lib/edits.h"
 
 #define SLOTS 700
 
@@ -21,14 +20,11 @@ static void set_delay(uint32_t slots)
 static void start(uint32_t delay)
 {
     node = node_new();
-    for (uint32_t id = 1; id <= 2; id++) {
-        struct nb_request cell = cell_setup(id);
-
-        cell.cell_setup.ul_delay_compensation = cell.cell_setup.dl_delay_compensation = false;
-        cell.cell_setup.n_outsync_ind = 2;
-        cell.cell_setup.t_rlfailure_s = 0;
-        node_request(node, &cell);
-    }
+    for (uint32_t id = 1; id <= 2; id++)
+        node_ask(node,
+                 "cell_setup id=%u ul_delay_compensation=0 dl_delay_compensation=0 "
+                 "n_outsync_ind=2 t_rlfailure_s=0",
+                 id);
     set_delay(delay);
 }
 
@@ -39,9 +35,7 @@ static void tear_down(void)
 
 static void set_up_ue(uint32_t id)
 {
-    const struct nb_request request = link_setup(id, 1);
-
-    node_request(node, &request);
+    node_ask(node, "radio_link_setup id=%u", id);
 }
 
 static struct nb_link_downlink link_at(uint64_t slot, struct nb_set_uplink record)
@@ -63,30 +57,12 @@ enum kind {
 };
 
 /* The power follows only where the downlink has no gaps, which do not move with the delay. */
-static void set_up_kind(enum kind kind)
-{
-    struct nb_request request = link_setup(1, 1);
-    struct nb_context_config *config = &request.radio_link_setup.config;
-    struct nb_gap_pattern *pattern = &config->gap_patterns[config->n_gap_patterns++];
-
-    *pattern = nb_gap_pattern_defaults();
-    pattern->tgsn = 11;
-    pattern->tgl1 = 7;
-    pattern->tgpl1 = 3;
-    pattern->tgcfn = 2;
-    pattern->has_tgcfn = true;
-    pattern->direction = kind == DPC_MODE_1 ? NB_GAP_DIRECTION_UL : NB_GAP_DIRECTION_BOTH;
-    pattern->delta_sir1_db = kind == DPC_MODE_1 ? 0 : NB_DB(2.5);
-    config->dpch.dpc_mode = kind == DPC_MODE_1;
-    config->dpch.tx_diversity = kind == MODE_1   ? NB_TX_DIVERSITY_CLOSED_LOOP_1
-                                : kind == MODE_2 ? NB_TX_DIVERSITY_CLOSED_LOOP_2
-                                                 : NB_TX_DIVERSITY_NONE;
-    config->features.has_ssdt = config->links[0].has_ssdt_id = kind == SSDT;
-    config->features.ssdt = nb_ssdt_config_defaults();
-    config->features.ssdt.code_length = NB_SSDT_CODE_LENGTH_SHORT;
-    config->features.ssdt.qth_db = NB_DB(-1);
-    node_request(node, &request);
-}
+static const char *const kinds[KINDS] = {
+    "tx_diversity=closed_loop_1",
+    "tx_diversity=closed_loop_2",
+    "ssdt.code_length=short ssdt.qth_db=-1 links[0].ssdt_id=a",
+    "dpc_mode=1 gap_patterns[0].direction=ul gap_patterns[0].delta_sir1_db=0",
+};
 
 /* Whole decibels and a half, so that no target is met exactly. */
 static struct nb_set_uplink record_of(int64_t slot)
@@ -105,18 +81,20 @@ static struct nb_set_uplink record_of(int64_t slot)
     };
 }
 
-/* The same air and the same requests at any delay. */
-static void play(enum kind kind, uint32_t delay, struct nb_link_downlink *sent)
+/* The same air and the same requests at any delay, for a UE whose frames start in any slot. */
+static void play(enum kind kind, uint32_t delay, uint32_t offset, struct nb_link_downlink *sent)
 {
     start(delay);
-    set_up_kind(kind);
+    node_ask(node,
+             "radio_link_setup links[0].chip_offset=%u gap_patterns[0].tgsn=11 "
+             "gap_patterns[0].tgl1=7 gap_patterns[0].tgpl1=3 gap_patterns[0].tgcfn=2 "
+             "gap_patterns[0].delta_sir1_db=2.5 %s",
+             offset * NB_CHIPS_PER_SLOT, kinds[kind]);
+    for (uint32_t n = 0; n < offset; n++)
+        node_slot(node, record_of(0), NULL);
     for (uint32_t n = 0; n < SLOTS; n++) {
         if (n % 37 == 20)
-            node_request(node,
-                         &(struct nb_request){
-                             .kind = NB_REQUEST_OUTER_LOOP_UPDATE,
-                             .outer_loop_update = {.context_id = 1,
-                                                   .ul_sir_target_db = NB_DB(2 + (int32_t)n % 9)}});
+            node_ask(node, "outer_loop_update ul_sir_target_db=%u", 2 + n % 9);
         sent[n] = node_slot(node, record_of((int64_t)n - delay), NULL)->links[0];
     }
 }
@@ -129,9 +107,9 @@ START_TEST(each_result_comes_l_less_one_slots_later)
     struct nb_link_downlink late[SLOTS];
     uint32_t failures = 0;
 
-    play(kind, 1, prompt);
+    play(kind, 1, 0, prompt);
     nb_node_destroy(node);
-    play(kind, shift + 1, late);
+    play(kind, shift + 1, (uint32_t)_i % NB_SLOTS_PER_FRAME, late);
     for (uint32_t n = 1; n + shift < SLOTS; n++) {
         const struct nb_link_downlink was = prompt[n];
         const struct nb_link_downlink is = late[n + shift];
@@ -158,8 +136,7 @@ START_TEST(an_earlier_owners_records_count_for_nothing)
     start(delay);
     set_up_ue(1);
     ck_assert_int_eq(link_at(299, heard(0, true)).state, NB_SYNC_STATE_IN_SYNC);
-    node_request(node, &(struct nb_request){.kind = NB_REQUEST_RADIO_LINK_DELETION,
-                                            .radio_link_deletion.context_id = 1});
+    node_ask(node, "radio_link_deletion context_id=1");
     set_up_ue(2);
     ck_assert_uint_eq(node_context(node, 2)->sets[0].set_index, 0);
     ck_assert_int_eq(link_at(313 + delay, heard(0, true)).state, NB_SYNC_STATE_INITIAL);
@@ -177,10 +154,8 @@ START_TEST(a_link_follows_its_set_from_its_own_first_uplink_slot)
     start(delay);
     set_up_ue(1);
     node_run_to(node, 299, still);
-    node_request(
-        node, &(struct nb_request){
-                  .kind = NB_REQUEST_RADIO_LINK_ADDITION,
-                  .radio_link_addition = {.context_id = 1, .links = {link_in(2)}, .n_links = 1}});
+    node_ask(node,
+             "radio_link_addition context_id=1 links[0].cell=2 links[0].initial_dl_power_db=-10");
     jump_to(300 + (uint32_t)_i % 2, still);
     ck_assert_int_eq(node_run_to(node, 299 + delay, heard(0, true))->links[1].power_cdb, -1000);
     ck_assert_int_eq(node_run_to(node, 300 + delay, heard(0, true))->links[1].power_cdb, -900);
@@ -191,20 +166,12 @@ END_TEST
 START_TEST(mode_1_ignores_feedback_until_a_slot_was_sent)
 {
     const uint32_t delay = _i == 0 ? 1 : delays[_i];
-    struct nb_request request = link_setup(1, 1);
-    struct nb_context_config *config = &request.radio_link_setup.config;
-    struct nb_gap_pattern *pattern = &config->gap_patterns[config->n_gap_patterns++];
     struct nb_set_uplink record = heard(0, true);
 
-    *pattern = nb_gap_pattern_defaults();
-    pattern->tgl1 = 7;
-    pattern->tgpl1 = 40;
-    pattern->has_tgcfn = true;
-    pattern->direction = NB_GAP_DIRECTION_DL;
-    config->dpch.tx_diversity = NB_TX_DIVERSITY_CLOSED_LOOP_1;
     record.fbi[0] = 50;
     start(delay);
-    node_request(node, &request);
+    node_ask(node, "radio_link_setup tx_diversity=closed_loop_1 gap_patterns[0].tgl1=7 "
+                   "gap_patterns[0].tgpl1=40 gap_patterns[0].tgcfn=0 gap_patterns[0].direction=dl");
     /* (1 + j)/2; then -pi/2 from slot 7; then pi from slot 8. */
     ck_assert_int_eq(link_at(6 + delay, record).weights, NB_WEIGHTS_CLOSED_LOOP | 1);
     ck_assert_int_eq(link_at(7 + delay, record).weights, NB_WEIGHTS_CLOSED_LOOP | 7);
@@ -237,7 +204,9 @@ START_TEST(a_new_delay_voids_what_was_on_its_way)
 
     start(changes[_i][0]);
     set_up_ue(1);
-    ck_assert_int_eq(link_at(299, heard(0, true)).power_cdb, 500);
+    ck_assert_int_eq(link_at(298, heard(0, true)).power_cdb, 500);
+    set_delay(changes[_i][0]); /* which is no change */
+    ck_assert_int_eq(link_at(299, heard(0, true)).flags & NB_DOWNLINK_TPC, NB_DOWNLINK_TPC);
     set_delay(delay);
     for (uint32_t n = 300; n < 299 + delay; n++) {
         const struct nb_link_downlink link = link_at(n, heard(0, false));
@@ -251,19 +220,11 @@ END_TEST
 
 START_TEST(a_restored_link_waits_for_its_own_records)
 {
-    struct nb_context_state state;
-    struct nb_refusal refusal;
-
     start(16);
     set_up_ue(1);
     node_run_to(node, 99, heard(0, true));
-    state = *node_context(node, 1);
-
-    const struct nb_clock_state clock = nb_clock_export(node);
-    nb_node_destroy(node);
-    start(16);
-    ck_assert(nb_clock_restore(node, &clock, &refusal) &&
-              nb_context_restore(node, &state, &refusal));
+    node = node_restart(node);
+    set_delay(16);
     ck_assert_int_eq(link_at(114, heard(0, false)).power_cdb, 500);
     ck_assert_int_eq(link_at(115, heard(0, false)).power_cdb, 400);
 }
@@ -289,14 +250,10 @@ START_TEST(early_termination_rests_once_the_tfci_has_come)
     const struct nb_fet_uplink tfci = {0, NB_FET_UPLINK_10_MS_MODE | NB_FET_UPLINK_BLOCKS};
     const struct nb_uplink_slot extra = {.has_dch_options = true,
                                          .dch_options = {.fet = &tfci, .n_fet = 1}};
-    struct nb_request request = link_setup(1, 1);
-    struct nb_context_config *config = &request.radio_link_setup.config;
     struct nb_node_status status;
 
-    config->features.has_frame_early_termination = true;
-    config->dpch.dl_slot_format = 17;
     start(delay);
-    node_request(node, &request);
+    node_ask(node, "radio_link_setup frame_early_termination dl_slot_format=17");
     for (uint32_t n = 0; n < 335 + delay; n++) {
         const bool paused = n >= 315 + delay && n < 330 + delay;
         const struct nb_downlink_slot *downlink = node_slot(
@@ -314,6 +271,68 @@ START_TEST(early_termination_rests_once_the_tfci_has_come)
 }
 END_TEST
 
+/* The loops over blocks and those of a single channel are two programs for one rule. */
+START_TEST(a_set_compensates_as_a_single_channel_does)
+{
+    const uint32_t delay = delays[_i / 2];
+    struct nb_ul_loop_slot slot = {.delay_slots = delay,
+                                   .compensated = true,
+                                   .algorithm = 1 + (uint32_t)_i % 2,
+                                   .step_db = NB_DB(2),
+                                   .target_db = NB_DB(8)};
+    struct nb_dl_loop dl = {0};
+    struct nb_ul_loop ul;
+    nb_db power = NB_DB(-10);
+
+    start(delay);
+    node_ask(node,
+             "radio_link_setup ul_delay_compensation=1 dl_delay_compensation=1 "
+             "tpc_ul_step_db=2 tpc_dl_step_db=0.5 ul_sir_target_db=8 "
+             "power_control_algorithm=%u",
+             slot.algorithm);
+    nb_ul_loop_start(&ul, slot.target_db);
+    for (uint32_t n = 0; n < SLOTS; n++) {
+        const struct nb_set_uplink record = record_of((int64_t)n - delay);
+        const struct nb_link_downlink link = link_at(n, record);
+
+        slot.expected = n >= delay;
+        slot.received = slot.expected && (record.flags & NB_UPLINK_RECEIVED);
+        slot.sir_cdb = record.sir_cdb;
+        slot.number = link.slot;
+        slot.heard = n > 0;
+        slot.forced = link.state == NB_SYNC_STATE_INITIAL;
+        slot.forced_tpc = link.flags & NB_DOWNLINK_TPC;
+
+        const nb_db p_tpc = nb_dl_loop_p_tpc(
+            &dl, delay, nb_dl_p_tpc(slot.received ? record.tpc : 0, NB_DB(0.5)), NB_DB(0.5));
+        power = nb_db_clamp(power + (slot.forced ? 0 : p_tpc), NB_DB(-30), NB_DB(5));
+        if (nb_ul_loop_command(&ul, &slot) != slot.forced_tpc ||
+            link.power_cdb != nb_db_to_cdb(power))
+            ck_abort_msg("slot %u", n);
+    }
+}
+END_TEST
+
+START_TEST(what_comes_too_late_is_counted_by_kind_up_to_16)
+{
+    struct nb_node_status status;
+
+    start(1);
+    nb_note_too_late(node, "a", "x", 9);
+    nb_note_too_late(node, "a", "y", 5);
+    nb_note_too_late(node, "a", "x", 7);
+    nb_note_too_late(node, "a", "x", 8);
+    for (int letter = 'b'; letter <= 'z'; letter++)
+        nb_note_too_late(node, (char[]){(char)letter, '\0'}, "x", 1);
+    nb_node_status(node, &status);
+    ck_assert_uint_eq(status.n_too_late, 16);
+    ck_assert(status.too_late[0].count == 3 && status.too_late[0].largest_delay_slots == 7);
+    ck_assert(status.too_late[1].count == 1 && status.too_late[1].largest_delay_slots == 5);
+    ck_assert_str_eq(status.too_late[1].setting, "y");
+    ck_assert_str_eq(status.too_late[15].what, "o");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, NULL, tear_down);
@@ -326,4 +345,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_restored_link_waits_for_its_own_records);
     tcase_add_loop_test(tests, a_delay_out_of_range_is_refused, 0, 2);
     tcase_add_loop_test(tests, early_termination_rests_once_the_tfci_has_come, 0, COUNT(delays));
+    tcase_add_loop_test(tests, a_set_compensates_as_a_single_channel_does, 0, 2 * COUNT(delays));
+    tcase_add_test(tests, what_comes_too_late_is_counted_by_kind_up_to_16);
 }

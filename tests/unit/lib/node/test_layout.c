@@ -135,9 +135,40 @@ START_TEST(a_share_is_never_too_low_and_hardly_too_high)
 }
 END_TEST
 
+/* The first 512 indices go in order. Later blocks of 64 each keep to one phase, while any is free.
+ */
+START_TEST(frames_that_start_together_get_neighbouring_indices)
+{
+    static const uint32_t takes[][3] = {/* how many, their phase, and the first index */
+                                        {511, 0, 0},  {1, 1, 511}, {1, 1, 512}, {2, 2, 576},
+                                        {63, 1, 513}, {1, 1, 640}, {1, 3, 578}};
+    struct nb_block_phases phases = {0};
+    struct nb_bitset used;
+
+    ck_assert(nb_bitset_init(&used, 11 * 64 + 5));
+    for (int32_t i = 0; i < COUNT(takes); i++) {
+        for (uint32_t k = 0; k < takes[i][0]; k++) {
+            ck_assert_uint_eq(nb_index_choose(&used, &phases, (uint8_t)takes[i][1]),
+                              takes[i][2] + k);
+            nb_bitset_put(&used, takes[i][2] + k, true);
+        }
+    }
+    nb_bitset_free(&used);
+}
+END_TEST
+
+START_TEST(limits_out_of_range_give_no_node)
+{
+    ck_assert_ptr_null(nb_node_create(&(struct nb_limits){.max_cells = 0, .max_links = 1}));
+    nb_node_destroy(NULL);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_link_depends_on_neither_its_neighbours_nor_the_instruction_set, 0,
                         2);
     tcase_add_test(tests, a_share_is_never_too_low_and_hardly_too_high);
+    tcase_add_test(tests, frames_that_start_together_get_neighbouring_indices);
+    tcase_add_test(tests, limits_out_of_range_give_no_node);
 }

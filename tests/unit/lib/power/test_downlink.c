@@ -101,13 +101,25 @@ START_TEST(balancing_meets_its_sum_at_its_rate)
 }
 END_TEST
 
+/* TS 25.211 Table 11: each format's spreading factor, and its TFCI, TPC and pilot bits. */
+static const uint16_t formats[][4] = {
+    {512, 0, 2, 4}, {512, 2, 2, 4}, {256, 0, 2, 2}, {256, 2, 2, 2}, {256, 0, 2, 4},
+    {256, 2, 2, 4}, {256, 0, 2, 8}, {256, 2, 2, 8}, {128, 0, 2, 4}, {128, 2, 2, 4},
+    {128, 0, 2, 8}, {128, 2, 2, 8}, {64, 8, 4, 8},  {32, 8, 4, 8},  {16, 8, 8, 16},
+    {8, 8, 8, 16},  {4, 8, 8, 16},  {256, 0, 2, 0}, {128, 0, 2, 0},
+};
+
 START_TEST(the_offsets_count_by_their_share_of_the_slot)
 {
-    /* Format 12 has 60 data, 8 TFCI, 4 TPC and 8 pilot bits. */
-    ck_assert_double_eq_tol(nb_dl_mean_power(12, NB_DB(1), NB_DB(3), NB_DB(6)),
-                            (60 + 8 * 1.2589 + 4 * 1.9953 + 8 * 3.9811) / 80, 1e-4);
-    ck_assert_uint_eq(nb_dl_pilot_chips(12), 256);
-    ck_assert_double_eq(nb_dl_mean_power(0, NB_DB(6), 0, 0), 1);
+    for (uint32_t i = 0; i < COUNT(formats); i++) {
+        const uint16_t *row = formats[i];
+        const double bits = 5120.0 / row[0];
+
+        ck_assert_uint_eq(nb_dl_spreading_factor(i), row[0]);
+        ck_assert_uint_eq(nb_dl_pilot_chips(i), row[3] * row[0] / 2U);
+        ck_assert_double_eq_tol(nb_dl_mean_power(i, NB_DB(1), NB_DB(3), NB_DB(6)) * bits,
+                                bits + row[1] * 0.2589 + row[2] * 0.9953 + row[3] * 2.9811, 1e-3);
+    }
 }
 END_TEST
 

@@ -23,6 +23,7 @@ START_TEST(the_initial_pattern_restarts_every_four_frames)
     for (uint32_t slot = 0; slot < NB_SLOTS_PER_FRAME; slot++)
         commands[slot] = "01"[nb_slots_has(ones, slot)];
     ck_assert_str_eq(commands, patterns[_i].commands);
+    ck_assert_uint_le(ones, NB_ALL_SLOTS);
 }
 END_TEST
 
@@ -41,9 +42,9 @@ static const struct {
     nb_slots gap;
     double pilot_db;
 } targets[] = {
-    {0, 0x00, 0},     {0, 0x01, 0.792}, {0, 0x1f, 0.792}, {0, 0x3f, 1.761},
-    {0, 0x7f, 1.761}, {1, 0x7f, 0},     {2, 0x1f, 0.969}, {2, 0x3f, 2.218},
-    {3, 0x7f, 0},     {4, 0x7f, 0},     {5, 0x7f, 2.218},
+    {0, 0x00, 0},     {0, 0x01, 0.792}, {0, 0x1f, 0.792}, {0, 0x3f, 1.761}, {0, 0x7f, 1.761},
+    {1, 0x7f, 0},     {2, 0x1f, 0.969}, {2, 0x3f, 2.218}, {3, 0x7f, 0},     {4, 0x7f, 0},
+    {5, 0x7f, 2.218}, {5, 0x01, 0.969}, {1, 0x01, 0},     {3, 0x01, 0},     {4, 0x01, 0},
 };
 
 START_TEST(the_compressed_target_makes_up_for_lost_pilot_bits)
@@ -55,10 +56,22 @@ START_TEST(the_compressed_target_makes_up_for_lost_pilot_bits)
 }
 END_TEST
 
+/* 5.1.2.2.1 and 5.1.2.3. */
+START_TEST(the_ues_steps)
+{
+    ck_assert_int_eq(nb_ul_step(1, NB_DB(2)), NB_DB(2));
+    ck_assert_int_eq(nb_ul_step(2, NB_DB(2)), NB_DB(1));
+    ck_assert_int_eq(nb_ul_recovery_step(1, NB_DB(1)), NB_DB(2));
+    ck_assert_int_eq(nb_ul_recovery_step(1, NB_DB(2)), NB_DB(3));
+    ck_assert_int_eq(nb_ul_recovery_step(2, NB_DB(2)), NB_DB(1));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, the_initial_pattern_restarts_every_four_frames, 0, COUNT(patterns));
     tcase_add_test(tests, the_command_is_0_only_above_the_target);
     tcase_add_loop_test(tests, the_compressed_target_makes_up_for_lost_pilot_bits, 0,
                         COUNT(targets));
+    tcase_add_test(tests, the_ues_steps);
 }

@@ -56,6 +56,10 @@ static const struct step second_phase[][6] = {
      {5, 5, 15, 0, 0, NONE}},
     /* The twentieth bad block in a row. */
     {{19, 5, 15, 0, 1, NONE}, {1, 5, 15, 0, 1, OUT}, {1, 5, 15, 1, 0, IN}},
+    /* One good block starts the count afresh. */
+    {{19, 5, 15, 0, 1, NONE}, {1, 5, 15, 1, 0, IN}, {19, 5, 15, 0, 1, NONE}, {1, 5, 15, 0, 1, OUT}},
+    /* A good block counts for 160 ms, and no longer. */
+    {{1, 5, 15, 1, 0, IN}, {1, 5, 15, 0, 1, NONE}, {14, 5, 15, 0, 0, IN}, {1, 5, 15, 0, 0, NONE}},
     /* Twenty bad blocks are not enough while a good one lies within 160 ms. */
     {{1, 5, 15, 1, 1, IN}, {15, 5, 15, 0, 4, NONE}, {1, 5, 15, 0, 4, OUT}},
     /* Without blocks, bad ones count until they are 160 ms old. */
@@ -77,9 +81,27 @@ START_TEST(the_second_phase_looks_at_160_ms_and_the_crcs)
 }
 END_TEST
 
+/* The oldest of the four frames lifts their 60 slots just above Qin. */
+START_TEST(the_least_excess_counts)
+{
+    struct nb_quality quality = {0};
+
+    for (int32_t i = 0; i < 4; i++) {
+        const struct nb_quality_frame frame = {.sum = {1500 + (i == 0), 15}};
+
+        ck_assert_int_eq(nb_quality_verdict(&quality, &frame, &thresholds, false),
+                         i == 3 ? IN : NONE);
+    }
+    ck_assert(!nb_quality_worse(&quality, 3, NB_DB(1)) &&
+              !nb_quality_better(&quality, 3, NB_DB(1)));
+    ck_assert(nb_quality_worse(&quality, 3, NB_DB(1) + 1));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, the_first_phase_looks_at_40_ms_and_is_never_out_of_sync);
     tcase_add_loop_test(tests, the_second_phase_looks_at_160_ms_and_the_crcs, 0,
                         COUNT(second_phase));
+    tcase_add_test(tests, the_least_excess_counts);
 }

@@ -65,6 +65,12 @@ START_TEST(the_largest_values_work)
     ck_assert_uint_eq(frames_until_event(&sync, &config, NB_VERDICT_IN_SYNC), 256);
     ck_assert_uint_eq(frames_until_event(&sync, &config, NB_VERDICT_OUT_OF_SYNC), 255 + 2550);
     ck_assert_int_eq(sync.state, NB_SYNC_STATE_OUT_OF_SYNC);
+    /* The saved state has room for runs of 256. */
+    frames_until_event(&sync, &config, NB_VERDICT_OUT_OF_SYNC);
+    ck_assert_uint_eq(sync.out_of_sync_run, 256);
+    frames_until_event(&sync, &config, NB_VERDICT_IN_SYNC);
+    frames_until_event(&sync, &config, NB_VERDICT_IN_SYNC);
+    ck_assert_uint_eq(sync.in_sync_run, 256);
 }
 END_TEST
 
@@ -81,9 +87,23 @@ START_TEST(several_cells_give_the_most_lenient_values)
 }
 END_TEST
 
+/* TS 25.433 8.2.13.2: frames left of a timer of 10, its new length, and the frames then left. */
+static const uint16_t timers[][3] = {{0, 30, 0}, {1, 30, 21}, {10, 30, 30}, {4, 7, 1},
+                                     {4, 8, 2},  {4, 6, 1},   {4, 0, 1},    {12, 30, 12}};
+
+START_TEST(a_new_t_rlfailure_keeps_the_time_that_has_run)
+{
+    struct nb_sync sync = {.state = NB_SYNC_STATE_IN_SYNC, .timer_frames = timers[_i][0]};
+
+    nb_sync_retime(&sync, 10, timers[_i][1]);
+    ck_assert_uint_eq(sync.timer_frames, timers[_i][2]);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, verdicts_give_events, 0, COUNT(runs));
     tcase_add_test(tests, the_largest_values_work);
     tcase_add_loop_test(tests, several_cells_give_the_most_lenient_values, 0, 2);
+    tcase_add_loop_test(tests, a_new_t_rlfailure_keeps_the_time_that_has_run, 0, COUNT(timers));
 }
