@@ -55,7 +55,7 @@ static bool find_hs_scch_power(struct draft *draft)
         return false;
     draft->hs_scch_mw = fminf(draft->hs_scch_mw, left->hs_scch_power_mw);
     draft->room_mw = nb_hs_pdsch_room_mw(draft->resources, draft->hs_scch_mw);
-    return draft->hs_scch_mw > 0 && draft->room_mw > 0;
+    return draft->room_mw > 0;
 }
 
 static uint32_t longest_run(uint32_t free_codes)

@@ -36,11 +36,6 @@ class HsScch(harness.TestCase):
             self.assertEqual(len(set(codes.values())) > 1, enhanced == "true")
             self.assertEqual(missed(run), [])
 
-    def test_cell_fach_leaves_it_that_hs_scch(self):
-        run = play(hsdpa="fach = { };", actions=request(2, "fach", "cell = 1; h_rnti = 900; bits = 100;"))
-        self.assertEqual(table(run, "subframe", "hs_scch_code", purpose="fach"), [(10, 5), (11, 5)])
-        self.assertEqual(table(run, "subframe", "hs_scch_code", ue=1), [(n, 4) for n in range(1, 50)])
-
     def test_that_binds_an_external_scheduler(self):
         node_b = self.daemon()
         node_b.control().do('cell_setup { id: 1 hsdpa { scheduler: "external" } }', *(
@@ -171,20 +166,6 @@ class SecondaryCell(unittest.TestCase):
                    request(4, "queue", "context_id = 1; bits = 100;"))
         self.assertEqual([slot_of(row) // 3 for row in run.named("hs_scch_order")], [20, 26])
 
-    def test_orders_that_need_it_are_refused_without_it(self):
-        run = Run(f"""frames = 4;
-            cells = ( {{ id = 1; ul_uarfcn = 9750; hsdpa = {{ }}; e_dch = {{ }}; }},
-                      {{ id = 2; ul_uarfcn = 9775; e_dch = {{ }}; }} );
-            ues = ( {{ id = 1; {F_DPCH} hs_dsch = {{ category = 8; }}; e_dch = {{ tti_ms = 2; }}; script = {{ }};
-                       secondary_uplink = {{ active = false; }}; dtx_drx = {{ enabling_delay_frames = 0; }};
-                       links = ( {{ cell = 1; initial_dl_power_db = -10; e_dch = {{ serving = true; }}; }},
-                                 {{ cell = 2; secondary_uplink = true; e_dch = {{ serving = true; }}; }} ); }} );
-            actions = ( {order(1, "secondary_uplink = true;")},
-                        {order(2, "dtx = false; from_secondary_cell = true;")} );""", "--no-report")
-        self.assertEqual(run.named("hs_scch_order"), [])
-        for row, field in zip(run.named("refused"), ("secondary_uplink", "from_secondary_cell"), strict=True):
-            self.assertIn(f"order.{field}", row["detail"])
-
 
 class ServingCellChange(unittest.TestCase):
     @staticmethod
@@ -241,14 +222,6 @@ class Pilots(unittest.TestCase):
                              "s_cpich = 5; measurement_power_offset_db = 3;")]
         self.assertAlmostEqual(cqis[0], cqis[1], delta=0.1)
         self.assertAlmostEqual(cqis[0] - cqis[2], 3, delta=1.1)
-
-    def test_a_pilot_must_exist_and_stay(self):
-        self.assertIn("hs_dsch.s_cpich", Run(scenario(hs="s_cpich = 6;", cell=self.PILOT)).stderr)
-        self.assertIn("hsdpa.mimo_s_cpich", Run(scenario(hsdpa="mimo_s_cpich = 6;", cell=self.PILOT)).stderr)
-        deletion = "{ frame = 2; cell_reconfiguration = { id = 1; s_cpichs = ( { id = 6; power_db = 0; } ); }; }"
-        for parts in ({"hs": "s_cpich = 5;"}, {"hsdpa": "mimo_s_cpich = 5;"}):
-            run = Run(scenario(cell=self.PILOT, actions=deletion, **parts), "--no-report")
-            self.assertIn("S-CPICH 5", run.named("refused")[0]["detail"])
 
 
 class CellFach(unittest.TestCase):

@@ -8,7 +8,7 @@ import unittest
 
 import harness
 from harness import link_setup, set_record
-from test_hsdpa_daemon import ACK, ACKNOWLEDGED, NACK, NACKED, ORDER_ACKNOWLEDGED, choice, outcomes, report, transmissions
+from test_hsdpa_daemon import ACK, ACKNOWLEDGED, NACK, NACKED, ORDER_ACKNOWLEDGED, outcomes, report, transmissions
 from test_hsdpa_scripted import DTX, one_packet, scenario, table
 from simulation import run_scenario
 
@@ -121,15 +121,6 @@ class Radio(harness.TestCase):
         self.assertEqual([sent.order for sent in transmissions(self.step(93))], [0b001000])
         self.assertEqual([item.result for item in outcomes(self.step(125, reports=report(7, ACK)))],
                          [ORDER_ACKNOWLEDGED])
-
-    def test_a_block_is_dropped_when_it_has_waited_discard_ms(self):
-        for delay, slot in ((1, 3 * (20 + 20) + 2), (16, 3 * (20 + 25) + 2)):
-            self.start(delay, hsdpa='scheduler: "external" discard_ms: 40')
-            self.step(60, choices=choice(7))
-            self.step(74 + delay, reports=report(7, NACK))
-            self.assertEqual(outcomes(self.step(slot - 1)), [])
-            self.assertEqual([item.result for item in outcomes(self.step())], [DROPPED])
-            self.node_b.stop()
 
 
 def delayed(delay, **parts):

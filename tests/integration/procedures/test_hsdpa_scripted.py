@@ -227,14 +227,6 @@ class Orders(unittest.TestCase):
         # Blocks go in subframes 5, 9, 13 and 17, and the last one's answer is repeated up to 20.
         self.assertEqual(subframes(hs="ack_repetitions = 4;"), [21, 22, 23, 24])
 
-    def test_that_order_cannot_go_to_another_ues_h_rnti(self):
-        other = f", {{ id = 2; links = ( {LINK.replace('1', '2')} ); hs_dsch = {{ h_rnti = 1; }}; script = {{ }}; }}"
-        run = Run(scenario(hs="serving_link = 0; target_link = 1;", links=LINK + ", { cell = 2; }",
-                           more=other,
-                           actions=request(4, "order", "context_id = 1; serving_cell_change = true;")), "--no-report")
-        self.assertEqual(run.named("serving_cell_change"), [])
-        self.assertIn("context 2 has 1 in cell 2", run.named("refused")[0]["detail"])
-
     def test_serving_cell_change_to_another_node_b(self):
         text = scenario(hs="serving_link = 0; target_link = 1;", links=f"{LINK}, {LINK.replace('1', '2')}",
                         frames=12, actions="""

@@ -82,6 +82,9 @@ START_TEST(a_retransmission_keeps_its_size_and_needs_a_tfri_until_it_is_nacked)
     ck_assert_uint_eq(taken.blocks[0].tfri, 63);
     WITH(NONE, block->bits = 1262, choice.codes = 2);
     WITH(NB_HS_FAULT_BLOCK_SIZE, AGAIN, block->bits = 1262);
+    report.ack[0] = NB_HS_ACK;
+    WITH(NONE, AGAIN, block->bits = 1262, choice.codes = 2);
+    WITH(NB_HS_FAULT_HARQ, AGAIN, block->bits = 1262, choice.codes = 2);
 }
 
 START_TEST(mimo_pairs_its_processes_and_marks_a_new_block_by_version_0)
@@ -131,13 +134,15 @@ START_TEST(an_hs_scch_may_have_any_code)
 {
     start(EXTERNAL "hsdpa.hs_scch_codes[0]=32 hsdpa.hs_scch_codes[1]=127", "");
     ck_assert(OFFER.free_hs_scchs[1] == 1 && OFFER.free_hs_scchs[3] == 1U << 31);
-    node_deny(node, "reconfiguration " H "hs_scch_codes[0]=32 " H "hs_scch_codes[1]=32",
+    node_deny(node,
+              _i ? "reconfiguration " H "hs_scch_codes[0]=127 " H "hs_scch_codes[1]=127"
+                 : "reconfiguration " H "hs_scch_codes[0]=32 " H "hs_scch_codes[1]=32",
               H "hs_scch_codes", SEMANTIC);
     ASK("radio_link_setup id=1 hs_dsch");
     run_to(25);
 
     struct nb_hs_choice two[] = {usual, usual};
-    two[0].hs_scch_code = two[1].hs_scch_code = 32;
+    two[0].hs_scch_code = two[1].hs_scch_code = _i ? 127 : 32;
     two[1].context_id = two[1].blocks[0].harq_process = 1;
     ck_assert_str_eq(step((struct nb_hsdpa_uplink){.choices = two, .n_choices = 2}),
                      "25:block 25:reject");
@@ -145,15 +150,18 @@ START_TEST(an_hs_scch_may_have_any_code)
 }
 
 /* A block of 137 bits has a weight of 2 ms in 10, and the average then sinks towards 1 bit. */
-START_TEST(a_candidate_shows_its_wait_and_its_average)
+START_TEST(a_candidate_shows_its_wait_its_average_and_its_cqi)
 {
-    start(EXTERNAL "hsdpa.averaging_ms=10", DUAL H "octet_aligned=0");
+    start(EXTERNAL "hsdpa.averaging_ms=10", DUAL H "cqi_cycle_ms=0");
     ck_assert(downlink->hsdpa.n_candidates == 2 && downlink->hsdpa.candidates[1].cell == 2);
     ck_assert(CANDIDATE.waited_subframes == 21 && CANDIDATE.average_bits == 1);
     offer(&usual);
     run_to(21);
     ck_assert_uint_eq(CANDIDATE.waited_subframes, 1);
     ck_assert_float_eq_tol(CANDIDATE.average_bits, 1 + 0.2F * 137 * 0.8F, 0.01F);
+    ASK("cell_reconfiguration id=2 " EXTERNAL "hsdpa.assumed_cqi=9");
+    run_to(22);
+    ck_assert(CANDIDATE.cqi == 7 && downlink->hsdpa.candidates[1].cqi == 9);
 }
 
 /* 1000 mW in all, less the P-CPICH and twice the link's 10. */
@@ -195,9 +203,12 @@ START_TEST(power_is_kept_for_the_next_subframes_common_hs_scchs)
         run_to(n);
         EXPECT_MW(OFFER.power_mw, n == 29 || n == 30 ? 995 - 50.1 : 995);
     }
-    ASK("hsdpa fach.cell=1 fach.h_rnti=5 fach.bits=8");
-    run_to(33);
-    EXPECT_MW(OFFER.power_mw, 995 - 10);
+    /* Two blocks, each sent twice. */
+    ASK("hsdpa fach.cell=1 fach.h_rnti=5 fach.bits=500");
+    for (uint64_t n = 33; n < 37; n++) {
+        run_to(n);
+        EXPECT_MW(OFFER.power_mw, n < 36 ? 995 - 10 : 995);
+    }
 }
 
 /* A node of 16 cells has room for 96 outcomes each and 4096 more, of which 16 are kept for cuts. */
@@ -211,11 +222,13 @@ START_TEST(outcomes_beyond_a_slots_room_are_counted)
 }
 
 static uint32_t last_count;
+static bool proposed;
 static struct nb_hs_offer last_offer;
 
 static void count_and_choose(const struct nb_hs_subframe *subframe)
 {
     last_count = ++((uint32_t *)subframe->state)[999];
+    proposed = subframe->propose(subframe, subframe->candidates, &choice);
     subframe->choose(subframe, &usual);
     last_offer = *subframe->offer;
 }
@@ -227,20 +240,22 @@ START_TEST(a_plug_in_is_called_for_ues_with_data_and_keeps_its_state)
     struct nb_refusal refusal;
 
     node = node_new();
+    report = (struct nb_hs_report){0};
     ck_assert(nb_node_add_hs_scheduler(node, &mine, &refusal));
     ASK("cell_setup " EXTERNAL "hsdpa.scheduler=mine");
     ASK("radio_link_setup hs_dsch");
     EXPECT(20, "");
     ASK("hsdpa queue.bits=1");
     EXPECT(22, "20:block");
-    ck_assert(last_count == 1 && last_offer.free_codes == 0x7fc0);
+    ck_assert(last_count == 1 && !proposed && last_offer.free_codes == 0x7fc0);
     EXPECT_MW(last_offer.power_mw, 995 - 610);
+    report = (struct nb_hs_report){.flags = NB_HS_REPORT_CQI, .cqi = 1};
     for (uint32_t changes = 0; changes < 2; changes++) {
         ASK("cell_reconfiguration id=1 hsdpa.scheduler=%s", changes ? "max_ci" : "mine");
         ASK("cell_reconfiguration id=1 hsdpa.scheduler=mine");
         ASK("hsdpa queue.bits=1");
         run_to(now() + 1);
-        ck_assert_uint_eq(last_count, 2 - changes);
+        ck_assert(last_count == 2 - changes && proposed);
     }
 }
 
@@ -262,6 +277,35 @@ START_TEST(mode_1_weights_come_for_the_three_hs_pdsch_slots)
     }
 }
 
+/* The gap that is ordered for slots 79 to 85 would take the answer to subframe 22. */
+START_TEST(a_ue_is_not_served_before_its_link_starts_nor_into_a_gap_just_ordered)
+{
+    start(EXTERNAL, "links[0].delayed_activation.cfn=5");
+    WITH(NB_HS_FAULT_NOT_HEARD, choice.codes = 1);
+    start(EXTERNAL, "gap_patterns[0].id=1 gap_patterns[0].tgsn=4 gap_patterns[0].tgl1=7 "
+                    "gap_patterns[0].tgpl1=4");
+    run_to(22);
+    ASK("compressed_mode_command cfn=5 sequences[0].id=1 sequences[0].tgcfn=5");
+    WITH(NB_HS_FAULT_GAP, choice.codes = 1);
+}
+
+/*
+ * The block of subframe 20 may go again up to 40 ms later, and a subframe more for each that the
+ * delay adds to the round trip. It is dropped as the last answers before the next subframe come in.
+ */
+START_TEST(a_block_is_dropped_when_it_has_waited_discard_ms)
+{
+    static const uint32_t delays[] = {1, 2, 3, 16};
+    static const uint32_t slots[] = {122, 123, 124, 137};
+
+    start(EXTERNAL "hsdpa.discard_ms=40", "");
+    set_delay(delays[_i]);
+    offer(&usual);
+    while (counters().dropped_blocks == 0 && now() < 50)
+        step((struct nb_hsdpa_uplink){0});
+    ck_assert_uint_eq(downlink->slot, slots[_i]);
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, NULL, stop);
@@ -269,12 +313,14 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_retransmission_keeps_its_size_and_needs_a_tfri_until_it_is_nacked);
     tcase_add_test(tests, mimo_pairs_its_processes_and_marks_a_new_block_by_version_0);
     tcase_add_test(tests, without_an_hs_scch_only_the_agreed_formats_go);
-    tcase_add_test(tests, an_hs_scch_may_have_any_code);
-    tcase_add_test(tests, a_candidate_shows_its_wait_and_its_average);
+    tcase_add_loop_test(tests, an_hs_scch_may_have_any_code, 0, 2);
+    tcase_add_test(tests, a_candidate_shows_its_wait_its_average_and_its_cqi);
     tcase_add_loop_test(tests, an_hs_scch_must_fit_beside_the_last_subframes_hs_pdschs, 0, 2);
     tcase_add_loop_test(tests, what_no_longer_fits_is_cut_when_it_comes_on_the_air, 0, 2);
     tcase_add_test(tests, power_is_kept_for_the_next_subframes_common_hs_scchs);
     tcase_add_test(tests, outcomes_beyond_a_slots_room_are_counted);
     tcase_add_test(tests, a_plug_in_is_called_for_ues_with_data_and_keeps_its_state);
     tcase_add_test(tests, mode_1_weights_come_for_the_three_hs_pdsch_slots);
+    tcase_add_test(tests, a_ue_is_not_served_before_its_link_starts_nor_into_a_gap_just_ordered);
+    tcase_add_loop_test(tests, a_block_is_dropped_when_it_has_waited_discard_ms, 0, 4);
 }

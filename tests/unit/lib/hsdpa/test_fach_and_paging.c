@@ -39,7 +39,7 @@ START_TEST(a_message_is_cut_into_blocks_that_take_the_processes_in_turn)
 /* The least block on two codes, with k = 58, has 608 bits; on five, with k = 109, 1512. */
 START_TEST(a_block_takes_as_many_of_five_codes_as_can_name_it)
 {
-    static const uint32_t rows[][2] = {{607, 1}, {608, 2}, {3000, 5}};
+    static const uint32_t rows[][2] = {{607, 1}, {608, 2}, {664, 2}, {3000, 5}};
 
     ASK(CHANGE "hsdpa.fach.max_size_index=157");
     ASK(FACH "fach.bits=%u", rows[_i][0]);
@@ -47,7 +47,7 @@ START_TEST(a_block_takes_as_many_of_five_codes_as_can_name_it)
     ck_assert_uint_eq(sent->codes, rows[_i][1]);
     /* One code carries 664 bits at the most. */
     ASK(CHANGE "hsdpa.fach.max_size_index=1 hsdpa.codes=1");
-    EXPECT(22, _i < 2 ? "21:fach" : "21:drop");
+    EXPECT(22, _i < 3 ? "21:fach" : "21:drop");
 }
 
 /* TS 25.211 7.2A: the PICH frame of frame 6, which starts in slot 90, does so 18 slots before. */
@@ -296,11 +296,20 @@ START_TEST(a_report_counts_only_from_a_ue_that_has_a_resource_or_owes_an_answer)
     ck_assert_uint_eq(counters().ignored_records, ignored + 1 + 5 + 1);
 }
 
+START_TEST(with_one_hs_scch_cell_fach_waits_for_a_page)
+{
+    ASK(CHANGE CELL "hsdpa.hs_scch_codes[0]=4");
+    ASK(PAGE "page.h_rnti=5 page.bits=8");
+    run_to(34);
+    ASK(FACH "fach.bits=8");
+    EXPECT(36, "34:page 35:fach");
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, stop);
     tcase_add_test(tests, a_message_is_cut_into_blocks_that_take_the_processes_in_turn);
-    tcase_add_loop_test(tests, a_block_takes_as_many_of_five_codes_as_can_name_it, 0, 3);
+    tcase_add_loop_test(tests, a_block_takes_as_many_of_five_codes_as_can_name_it, 0, 4);
     tcase_add_test(tests, a_page_without_a_name_takes_the_least_size_and_no_hs_scch);
     tcase_add_loop_test(tests, a_named_page_has_the_first_hs_scch_and_its_ue_gets_nothing_else, 0,
                         2);
@@ -319,4 +328,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, at_most_32_blocks_await_their_answers);
     tcase_add_loop_test(tests, a_cqi_of_the_last_160_ms_sets_the_power, 0, 5);
     tcase_add_test(tests, a_report_counts_only_from_a_ue_that_has_a_resource_or_owes_an_answer);
+    tcase_add_test(tests, with_one_hs_scch_cell_fach_waits_for_a_page);
 }

@@ -20,6 +20,7 @@ START_TEST(an_order_needs_a_ue_that_has_what_it_switches)
     step((struct nb_hsdpa_uplink){0});
     ASK("hsdpa order.dtx=0");
     node_deny(node, "hsdpa order.drx=0", "order.drx", WRONG_STATE);
+    node_deny(node, "hsdpa order.from_secondary_cell=1", "order.from_secondary_cell", WRONG_STATE);
     ASK("reconfiguration " H "target_link=0");
     node_deny(node, "hsdpa order.hs_scch_less=0", "order.hs_scch_less", WRONG_STATE);
 }
@@ -47,8 +48,9 @@ START_TEST(orders_of_two_types_go_one_after_the_other)
     start("", DTX LESS DUAL);
     report.ack[0] = NB_HS_ACK;
     ASK("hsdpa order.secondary_cell=0 order.dtx=0");
+    node = node_restart(node);
     EXPECT(40, "20:order1 25:done 26:order10 31:done");
-    ck_assert_uint_eq(outcome.transmissions, 1);
+    ck_assert(outcome.transmissions == 1 && counters().failed_orders == 0);
 }
 
 /* 6A.1.1: either cell may send it. Here CELL_FACH takes the preferred cell's only HS-SCCH. */
@@ -85,6 +87,7 @@ START_TEST(the_secondary_uplink_follows_orders_and_its_key)
     ASK("hsdpa order.secondary_uplink=1");
     ASK("reconfiguration hs_dsch");
     EXPECT(50, "");
+    node_deny(node, "hsdpa order.secondary_uplink=1", "order.secondary_uplink", SEMANTIC);
 }
 
 static bool may_sleep(uint64_t slot)
@@ -232,6 +235,13 @@ START_TEST(a_change_leaves_a_dpdch_off)
     ck_assert_uint_eq(CONFIG.serving_link, 1);
 }
 
+START_TEST(a_change_needs_the_ues_h_rnti_to_be_free_in_the_target_cell)
+{
+    start("", TARGET);
+    ASK("radio_link_setup id=1 links[0].cell=2 " H "h_rnti=0");
+    node_deny(node, CHANGE, "order.serving_cell_change.h_rnti", SEMANTIC);
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, NULL, stop);
@@ -251,4 +261,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, no_order_goes_on_a_link_that_has_not_started);
     tcase_add_loop_test(tests, orders_end_with_their_ue_or_its_hs_dsch, 0, 2);
     tcase_add_loop_test(tests, a_change_leaves_a_dpdch_off, 0, 2);
+    tcase_add_test(tests, a_change_needs_the_ues_h_rnti_to_be_free_in_the_target_cell);
 }

@@ -3,16 +3,20 @@
  * with the Node B: it has its own tables, and learns of gaps from the links' records.
  */
 #include "nodeb/hs_scheduler.h"
-#include "tests/support/node.h"
-#include "tests/support/unit.h"
+#include "tests/unit/lib/edits.h"
 
 #include <math.h>
-#include <string.h>
 
 #define SUBFRAMES 1500
 #define SLOTS (3 * SUBFRAMES + 30)
 #define SHARED_LIMIT_MW 10000.0
 #define CELL_LIMIT_MW 19953.0
+#define SCCH_LESS                                                                                  \
+    "hs_dsch.hs_scch_less.blocks[0].size_index=16 hs_dsch.hs_scch_less.blocks[1].size_index=60 "   \
+    "hs_dsch.hs_scch_less.blocks[1].second_code=1"
+#define DRX                                                                                        \
+    "dtx_drx.enabling_delay_frames=0 dtx_drx.drx.cycle_subframes=8 "                               \
+    "dtx_drx.drx.inactivity_subframes=1"
 #define REQUIRE(condition)                                                                         \
     if (!(condition))                                                                              \
     ck_abort_msg("subframe %d, UE %u: %s", n, sent->context_id, #condition)
@@ -132,45 +136,6 @@ static void schedule(const struct nb_hs_subframe *subframe)
     }
 }
 
-static void set_up_ue(struct nb_node *node, uint32_t id)
-{
-    const struct ue *ue = &ues[id];
-    struct nb_request request = link_setup(id, 1);
-    struct nb_context_config *config = &request.radio_link_setup.config;
-    struct nb_hs_dsch_config *hs = &config->features.hs_dsch;
-
-    config->links[0].chip_offset = ue->chip_offset;
-    config->links[0].has_chip_offset = true;
-    config->dpch.dl_channel = NB_DL_CHANNEL_F_DPCH;
-    config->features.has_hs_dsch = true;
-    *hs = nb_hs_dsch_config_defaults();
-    hs->category = ue->category;
-    hs->measurement_power_offset_db = NB_DB(13);
-    hs->ack_repetitions = ue->repetitions;
-    hs->qam64 = ue->qam64;
-    hs->has_mimo = ue->mimo;
-    hs->mimo = (struct nb_hs_mimo_config){1, 1};
-    hs->has_secondary_cell = ue->dual_cell;
-    hs->secondary_cell = 2;
-    hs->has_hs_scch_less = ue->scch_less;
-    hs->hs_scch_less =
-        (struct nb_hs_scch_less_config){.blocks = {{16, false}, {60, true}}, .n_blocks = 2};
-    config->features.has_dtx_drx = ue->drx;
-    config->features.dtx_drx = nb_dtx_drx_config_defaults();
-    config->features.dtx_drx.enabling_delay_frames = 0;
-    config->features.dtx_drx.has_drx = true;
-    config->features.dtx_drx.drx =
-        (struct nb_drx_config){.cycle_subframes = 8, .inactivity_subframes = 1};
-    config->n_gap_patterns = ue->gaps;
-    config->gap_patterns[0] = nb_gap_pattern_defaults();
-    config->gap_patterns[0].tgsn = any(15);
-    config->gap_patterns[0].tgl1 = 7;
-    config->gap_patterns[0].tgpl1 = 3;
-    config->gap_patterns[0].tgcfn = 2;
-    config->gap_patterns[0].has_tgcfn = true;
-    node_request(node, &request);
-}
-
 static struct nb_node *set_up(void)
 {
     static const struct nb_hs_scheduler scheduler = {NB_HS_SCHEDULER_VERSION, "random", 0,
@@ -180,26 +145,25 @@ static struct nb_node *set_up(void)
 
     ck_assert(nb_node_add_hs_scheduler(node, &scheduler, &refusal));
     for (uint32_t id = 1; id <= 2; id++) {
-        struct nb_request request = cell_setup(id);
-        struct nb_cell_config *cell = &request.cell_setup;
-
-        cell->t_cell_chips = 512;
-        cell->cpich_power_dbm = NB_DB(30);
-        cell->max_tx_power_dbm = NB_DB(43);
-        cell->max_shared_power_dbm = NB_DB(40);
-        cell->has_max_shared_power_dbm = true;
-        cell->has_hsdpa = true;
-        cell->hsdpa = nb_hsdpa_cell_config_defaults();
-        strcpy(cell->hsdpa.scheduler, "random");
-        cell->hsdpa.first_code = 2;
-        for (cell->hsdpa.n_hs_scch_codes = 0; cell->hsdpa.n_hs_scch_codes < 6;
-             cell->hsdpa.n_hs_scch_codes++)
-            cell->hsdpa.hs_scch_codes[cell->hsdpa.n_hs_scch_codes] =
-                4 + cell->hsdpa.n_hs_scch_codes;
-        node_request(node, &request);
+        node_ask(node,
+                 "cell_setup id=%u t_cell_chips=512 cpich_power_dbm=30 max_tx_power_dbm=43 "
+                 "max_shared_power_dbm=40 hsdpa.scheduler=random hsdpa.first_code=2 "
+                 "hsdpa.hs_scch_codes[0]=4 hsdpa.hs_scch_codes[1]=5 hsdpa.hs_scch_codes[2]=6 "
+                 "hsdpa.hs_scch_codes[3]=7 hsdpa.hs_scch_codes[4]=8 hsdpa.hs_scch_codes[5]=9",
+                 id);
     }
-    for (uint32_t id = 0; id < UES; id++)
-        set_up_ue(node, id);
+    for (const struct ue *ue = ues; ue < ues + UES; ue++) {
+        node_ask(
+            node,
+            "radio_link_setup id=%td dl_channel=f_dpch links[0].chip_offset=%u "
+            "hs_dsch.category=%u hs_dsch.ack_repetitions=%u hs_dsch.qam64=%d "
+            "hs_dsch.measurement_power_offset_db=13 gap_patterns[0].tgsn=%u "
+            "gap_patterns[0].tgl1=7 gap_patterns[0].tgpl1=3 gap_patterns[0].tgcfn=2 %s %s %s %s %s",
+            ue - ues, ue->chip_offset, ue->category, ue->repetitions, ue->qam64, any(15),
+            ue->gaps ? "" : "gap_patterns!", ue->mimo ? "hs_dsch.mimo.m_cqi=1" : "",
+            ue->dual_cell ? "hs_dsch.secondary_cell=2" : "", ue->scch_less ? SCCH_LESS : "",
+            ue->drx ? DRX : "");
+    }
     return node;
 }
 

@@ -157,6 +157,17 @@ START_TEST(mimo_reports_keep_the_better_block_first)
     ck_assert_uint_eq(channel.bits, 17237);
 }
 
+/* On one code, with the CRC, 1.45 bits a symbol are 672 bits and 3.25 are 1536. */
+START_TEST(the_modulation_rises_with_the_bits_in_a_symbol)
+{
+    static const uint32_t bits[] = {671, 673, 1536, 1537};
+    const struct nb_hs_capability ue = {
+        .max_bits = 9000, .max_modulation = NB_HS_64QAM, .max_tfri = 62, .octet_aligned = true};
+
+    for (int i = 0; i < COUNT(bits); i++)
+        ck_assert_int_eq(nb_hs_format_for(&ue, 1, 1000, bits[i]).modulation, (i + 1) / 2);
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, NULL);
@@ -166,4 +177,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_margin_falls_half_a_db_and_rests_at_the_target_bler);
     tcase_add_test(tests, a_block_takes_the_codes_of_the_least_row_that_serves);
     tcase_add_test(tests, mimo_reports_keep_the_better_block_first);
+    tcase_add_test(tests, the_modulation_rises_with_the_bits_in_a_symbol);
 }

@@ -97,6 +97,8 @@ START_TEST(the_hs_scch_follows_the_cqi_or_the_link_within_its_limits)
     } rows[] = {
         {"", "", 15, 21.57},
         {"", "", 30, 3.16},
+        {"common_channels.s_cpichs[0].power_db=-3", "", 15, 21.57},
+        {"common_channels.s_cpichs[0].power_db=-3", H "s_cpich=0", 15, 10.81},
         {"", "", 1, 99.9},
         {"max_shared_power_dbm=20", "", 10, 24.85},
         {"", "po3_db=3 " H "hs_scch_power_offset_db=2", 15, 31.62},
@@ -110,10 +112,10 @@ START_TEST(the_hs_scch_follows_the_cqi_or_the_link_within_its_limits)
     EXPECT_MW(sent->hs_scch_power_mw, rows[_i].power_mw);
 }
 
-/* Gives the UE these bits, and lets it answer each transmission as `answers` says: a, n or -. */
+/* The first transmission of these bits. The UE answers each as `answers` says: a, n or -. */
 static struct nb_hs_transmission deliver(uint32_t bits, const char *answers)
 {
-    struct nb_hs_transmission first = {0};
+    struct nb_hs_transmission first = {.hs_scch_type = UINT8_MAX};
 
     ASK("hsdpa queue.bits=%u", bits);
     for (const char *answer = answers; *answer; answer++) {
@@ -227,6 +229,11 @@ START_TEST(only_a_number_of_processes_that_the_node_b_chose_follows_the_delay)
     ASK("reconfiguration %s", changes[_i]);
     set_delay(3);
     ck_assert_uint_eq(CONFIG.harq_processes, _i ? 4 : 7);
+    /* An external scheduler counts as a slot more. */
+    start("hsdpa.scheduler=external", LESS);
+    set_delay(2);
+    ck_assert(CONFIG.harq_processes == 7 && CONFIG.has_harq_processes);
+    ck_assert(CONFIG.has_h_rnti && CONFIG.hs_scch_less.has_first_code);
 }
 
 /* The round trip is ceil((16 + L) / 3) subframes. Five processes would stall at any delay. */
@@ -271,6 +278,42 @@ START_TEST(a_guarantee_requires_the_power_of_the_cqis_row_for_its_share_of_the_t
     ck_assert_uint_eq(classes[2].acknowledged_bits, _i ? 8 : 0);
     nb_hsdpa_take_classes(nb_cell_find(node, 2), classes);
     ck_assert(classes[2].required_mw == 0);
+    ASK("cell_setup id=4");
+    classes[0].acknowledged_bits = 1;
+    ck_assert(!nb_hsdpa_take_classes(nb_cell_find(node, 4), classes) &&
+              !classes[0].acknowledged_bits);
+    ck_assert(nb_hsdpa_power_mw(nb_cell_find(node, 4)) == 0);
+}
+
+/*
+ * UE 0 wants 99.9 mW for its HS-SCCH. The CELL_FACH block of the subframe before leaves the
+ * HS-SCCHs 61.7 mW of 995, or 40. In the last case UE 1 is served first.
+ */
+START_TEST(only_a_subframes_first_hs_scch_makes_do_with_half_its_power)
+{
+    static const char *const events[] = {"21:block", "22:block", "21:block 22:block"};
+
+    start("", "");
+    ASK("cell_reconfiguration id=1 max_shared_power_dbm=30 hsdpa.fach.transmissions=1 "
+        "hsdpa.fach.hs_scch_power_db=-10 hsdpa.fach.hs_pdsch_power_db=%s hsdpa.assumed_cqi=30",
+        _i == 1 ? "9.8" : "9.7");
+    ASK("radio_link_setup id=1 " H "cqi_cycle_ms=0");
+    ASK("hsdpa fach.cell=1 fach.h_rnti=9 fach.bits=8");
+    EXPECT(21, "20:fach");
+    report.cqi = 1;
+    ASK("hsdpa queue.bits=8");
+    ASK("hsdpa queue.context_id=1 queue.bits=%d", _i == 2);
+    EXPECT(23, events[_i]);
+    EXPECT_MW(sent[n_sent - 1].hs_scch_power_mw, _i ? 99.9 : 61.75);
+}
+
+/* Type 2 points back 13 subframes at most. Two answers take ceil((16 + L) / 3) + 1. */
+START_TEST(a_block_goes_without_an_hs_scch_only_if_it_could_be_repeated)
+{
+    start("", LESS H "ack_repetitions=2");
+    set_delay(_i ? 21 : 20);
+    run_to(30);
+    ck_assert_uint_eq(deliver(8, "a").hs_scch_type, _i ? 1 : 0);
 }
 
 void add_tests(TCase *tests)
@@ -280,7 +323,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_second_cqi_ends_when_the_order_applies);
     tcase_add_test(tests, each_cell_has_its_field_of_the_answer_and_all_bits_are_accounted_for);
     tcase_add_test(tests, a_queue_is_full_only_if_it_is_said_to_be);
-    tcase_add_loop_test(tests, the_hs_scch_follows_the_cqi_or_the_link_within_its_limits, 0, 6);
+    tcase_add_loop_test(tests, the_hs_scch_follows_the_cqi_or_the_link_within_its_limits, 0, 8);
     tcase_add_loop_test(tests, only_the_answer_to_a_first_transmission_moves_the_margin, 0, 2);
     tcase_add_test(tests, two_blocks_need_the_data_and_the_power_and_have_their_own_margin);
     tcase_add_test(tests, the_least_agreed_size_that_empties_the_queue_goes_without_an_hs_scch);
@@ -294,4 +337,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_stall_is_blamed_on_the_delay_if_a_shorter_one_would_do, 0, 5);
     tcase_add_loop_test(
         tests, a_guarantee_requires_the_power_of_the_cqis_row_for_its_share_of_the_time, 0, 4);
+    tcase_add_loop_test(tests, only_a_subframes_first_hs_scch_makes_do_with_half_its_power, 0, 3);
+    tcase_add_loop_test(tests, a_block_goes_without_an_hs_scch_only_if_it_could_be_repeated, 0, 2);
 }
