@@ -237,9 +237,11 @@ static char power_step_db(void)
  */
 START_TEST(a_recovery_period_ends_where_the_bursts_pause)
 {
-    start_scene(1, DTX OWN_SET
-                "dtx_drx.burst_1_subframes=2 gap_patterns[0].tgcfn=1 "
-                "gap_patterns[0].tgsn=8 gap_patterns[0].tgl1=7 gap_patterns[0].tgpl1=4");
+#define GAP                                                                                        \
+    "dtx_drx.burst_1_subframes=2 gap_patterns[0].tgcfn=1 gap_patterns[0].tgsn=8 "                  \
+    "gap_patterns[0].tgl1=7 gap_patterns[0].tgpl1=4"
+
+    start_scene(1, _i ? DTX OWN_SET GAP : DTX GAP);
     record.flags = DETECTED;
     for (int32_t first = 30; first <= 90; first += 60) {
         record.tpc = 0;
@@ -297,7 +299,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, an_order_that_is_undone_holds_for_the_slots_before, 0, 2);
     tcase_add_test(tests, new_timing_undoes_orders);
     tcase_add_loop_test(tests, a_slot_of_the_hs_dpcch_counts_if_it_is_received, 0, 2);
-    tcase_add_test(tests, a_recovery_period_ends_where_the_bursts_pause);
+    tcase_add_loop_test(tests, a_recovery_period_ends_where_the_bursts_pause, 0, 2);
     tcase_add_test(tests, drx_is_active_from_the_enabling_frame_until_an_order);
     tcase_add_loop_test(tests, the_reception_pattern_follows_the_serving_link, 0, 2);
 }

@@ -319,6 +319,9 @@ START_TEST(a_new_link_inherits_no_history)
         ck_assert_double_eq(on_demand("%s", requests[TARGET]), -9.21);
         ck_assert_double_eq(on_demand("%s", requests[POWER]), 10);
     }
+    node_ask(node, "radio_link_deletion");
+    node_ask(node, "radio_link_setup links[0].propagation_delay_chips=3");
+    ck_assert_double_eq(on_demand("%s", values[4].request), 1024 + 2 * 3);
 }
 END_TEST
 
