@@ -83,7 +83,7 @@ const struct nb_refusal *node_refused(struct nb_node *node, const struct nb_requ
     while (nb_node_next_change(node, &change))
         continue;
     ck_assert_msg(!node_try(node, request, &response), "%s was not refused", field);
-    ck_assert_int_eq(response.kind, NB_RESPONSE_REFUSAL);
+    ck_assert(response.kind == NB_RESPONSE_REFUSAL && response.n_warnings == 0);
     ck_assert_str_eq(response.refusal.field, field);
     ck_assert_int_eq(response.refusal.cause, cause);
     ck_assert_str_ne(response.refusal.reason, "");

@@ -179,7 +179,7 @@ static bool restore_parts(struct nb_node *node, struct nb_context *context,
     context->balancing_type = state->balancing_type;
     context->balancing = state->has_balancing ? state->balancing : nb_balancing_defaults();
     context->committed = state->has_commit_frame;
-    context->commit_frame = state->has_commit_frame ? state->commit_frame : 0;
+    context->commit_frame = state->commit_frame;
     context->has_parameter_update = state->has_parameter_update;
     if (state->has_parameter_update)
         context->parameter_update = state->parameter_update;

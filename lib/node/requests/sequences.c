@@ -114,7 +114,6 @@ static void stop(struct nb_context *context, uint64_t frame, uint64_t last_dropp
     nb_schedule_withdraw(&schedule, context->frame, 0, last_dropped);
     nb_schedule_change(&schedule, context->frame, frame, &none);
     nb_gaps_store(context->gaps, &schedule);
-    context->has_orders = true;
 }
 
 /* Until the clock runs, a frame that lies ahead stands for its CFN, which may be far off. */

@@ -1,4 +1,5 @@
 #include "base/bitset.h"
+#include "node/objects/roster.h"
 #include "nodeb/nodeb.h"
 #include "nodeb/refusal.h"
 #include "tests/support/unit.h"
@@ -66,6 +67,31 @@ START_TEST(a_refusal_names_the_path_the_value_and_what_is_allowed)
     ck_assert(!nb_schema_check(&nb_radio_link_setup_schema, &setup, &refusal));
     ck_assert_str_eq(refusal.field, "links[1].max_dl_power_db");
     ck_assert_str_eq(refusal.reason, "15.1 is not allowed; use -35 to 15 in steps of 0.1");
+}
+END_TEST
+
+START_TEST(only_the_given_keys_of_a_patch_are_checked)
+{
+    static struct nb_reconfiguration change;
+    struct nb_refusal refusal;
+
+    ck_assert(nb_schema_check(&nb_reconfiguration_schema, &change, &refusal));
+    change.dpch_given = NB_DPCH_CONFIG_TPC_DL_STEP_DB_GIVEN;
+    ck_assert(!nb_schema_check(&nb_reconfiguration_schema, &change, &refusal));
+    ck_assert_str_eq(refusal.field, "tpc_dl_step_db");
+    change.context_id = 1048575;
+    ck_assert(!nb_schema_check(&nb_reconfiguration_schema, &change, &refusal));
+    ck_assert_str_eq(refusal.field, "context_id");
+}
+END_TEST
+
+START_TEST(a_roster_tells_who_has_just_joined)
+{
+    struct nb_roster *roster = nb_roster_create(3, 16, 8);
+
+    ck_assert(!nb_roster_put(roster, 2, false) && nb_roster_put(roster, 2, true));
+    ck_assert(!nb_roster_put(roster, 2, true) && !nb_roster_put(roster, 2, false));
+    nb_roster_destroy(roster);
 }
 END_TEST
 
@@ -167,6 +193,8 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_value_is_judged_by_range_and_step, 0, COUNT(values));
     tcase_add_test(tests, a_refusal_names_the_path_the_value_and_what_is_allowed);
+    tcase_add_test(tests, only_the_given_keys_of_a_patch_are_checked);
+    tcase_add_test(tests, a_roster_tells_who_has_just_joined);
     tcase_add_test(tests, a_path_is_cut_at_95_bytes);
     tcase_add_test(tests, a_patch_changes_only_what_it_gives);
     tcase_add_test(tests, a_link_change_has_the_keys_of_a_link);

@@ -26,8 +26,8 @@ static const char *const requests[] = {
     "radio_link_setup id=1 cfn=9" HSPA,
     "radio_link_addition links[0].cell=2" HSPA " hs_dsch.serving_link=1",
     "radio_link_addition links[0].cell=2 cfn=9" HSPA " hs_dsch.serving_link=1",
-    "reconfiguration" HSPA,
-    "reconfiguration_prepare" HSPA,
+    "reconfiguration" HSPA PATTERN(0),
+    "reconfiguration_prepare" HSPA PATTERN(0),
 };
 
 START_TEST(a_request_is_applied_whole_or_not_at_all)

@@ -64,6 +64,25 @@ START_TEST(an_audit_lists_everything_once)
 }
 END_TEST
 
+/* The P-CPICH has 100 mW and the link 10 mW. */
+START_TEST(an_export_gives_what_holds_now)
+{
+    static struct nb_cell_state cell;
+    static struct nb_context_state context;
+
+    ASK("radio_link_setup links[0].cell=3");
+    ASK("reconfiguration_prepare dpc_mode=1");
+    ASK("reconfiguration_cancel");
+    ck_assert_uint_eq(
+        ASK("audit scope=contexts prepared=1")->audit.contexts[0].config.dpch.dpc_mode, 0);
+    node_slot(node, QUIET, NULL);
+    ck_assert(nb_cell_export(node, 3, &cell) && cell.links == 1);
+    ck_assert_int_eq(nb_db_to_cdb(cell.tx_power_dbm), 2041);
+    ck_assert(!nb_cell_export(node, UINT32_MAX, &cell));
+    ck_assert(!nb_context_export(node, UINT32_MAX, &context));
+}
+END_TEST
+
 START_TEST(an_indication_names_the_links_of_its_set)
 {
     struct nb_indication told;
@@ -156,6 +175,19 @@ START_TEST(a_cell_is_checked_strictly_but_restored_leniently)
 }
 END_TEST
 
+/* The UE's two uplink frequencies must differ, but its cells are changed under it. */
+START_TEST(a_commit_or_a_deletion_is_not_held_up_by_a_rule_broken_meanwhile)
+{
+    ASK("radio_link_setup" DUAL_CELL " links[2].cell=3");
+    ASK("reconfiguration_prepare po1_db=1");
+    ASK("cell_reconfiguration id=1 ul_uarfcn=9612");
+    ASK("cell_reconfiguration id=2 ul_uarfcn=9612");
+    ASK(_i == 0 ? "reconfiguration_commit cfn=1" : "radio_link_deletion link_ids[0]=2");
+    node_run_to(node, 15, QUIET);
+    ck_assert(_i == 0 ? UE->config.dpch.po1_db == NB_DB(1) : UE->n_links == 2);
+}
+END_TEST
+
 #define FORMAT_4 "ul_slot_format=4"
 
 START_TEST(what_release_1_0_stored_loads_and_can_still_be_changed)
@@ -180,6 +212,8 @@ START_TEST(what_release_1_0_stored_loads_and_can_still_be_changed)
     ASK("reconfiguration dpc_mode=1");
     ASK("reconfiguration ul_slot_format=0");
     DENY("reconfiguration " FORMAT_4, "ul_slot_format", UNSUPPORTED);
+    node = node_restart(node);
+    DENY("reconfiguration " FORMAT_4, "ul_slot_format", UNSUPPORTED);
 }
 END_TEST
 
@@ -188,10 +222,13 @@ void add_tests(TCase *tests)
     tcase_add_checked_fixture(tests, set_up, tear_down);
     tcase_add_test(tests, a_deleted_cell_takes_its_links_and_changes_come_in_order);
     tcase_add_loop_test(tests, an_audit_lists_everything_once, 0, 12);
+    tcase_add_test(tests, an_export_gives_what_holds_now);
     tcase_add_test(tests, an_indication_names_the_links_of_its_set);
     tcase_add_test(tests, indications_that_are_not_collected_end_in_audit_required);
     tcase_add_test(tests, only_what_is_named_can_be_suspect);
     tcase_add_test(tests, only_the_first_four_warnings_are_listed);
     tcase_add_test(tests, a_cell_is_checked_strictly_but_restored_leniently);
+    tcase_add_loop_test(tests, a_commit_or_a_deletion_is_not_held_up_by_a_rule_broken_meanwhile, 0,
+                        2);
     tcase_add_test(tests, what_release_1_0_stored_loads_and_can_still_be_changed);
 }

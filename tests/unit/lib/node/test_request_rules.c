@@ -45,8 +45,9 @@ START_TEST(references_go_with_individual_balancing)
     /* Link 1 gets its own reference, link 0 keeps the common one, and link 2 has none. */
     ASK("dl_power_control type=individual links[0].id=1 links[0].reference_power_db=-7");
     ASK("cell_setup id=4");
-    DENY("radio_link_addition links[0].cell=3 links[1].cell=4 links[1].reference_power_db=0",
-         "links[1].reference_power_db", BALANCING);
+    SAYS(DENY("radio_link_addition links[0].cell=3 links[1].cell=4 links[1].reference_power_db=0",
+              "links[1].reference_power_db", BALANCING),
+         "only some");
     ASK("radio_link_addition links[0].cell=3");
     ASK("radio_link_addition links[0].cell=4 links[0].reference_power_db=-9");
     ck_assert(UE->links[3].balancing.has_reference_power_db);
@@ -85,6 +86,8 @@ START_TEST(an_update_reaches_only_what_it_names)
     ASK("radio_parameter_update po2_db=4");
     node_run_to(node, 45, heard(6, true));
     ck_assert(UE->config.dpch.dpc_mode == 1 && UE->config.dpch.po2_db == NB_DB(4));
+    ASK("outer_loop_update ul_sir_target_db=5");
+    ck_assert(UE->sets[0].ul_sir_target_db == NB_DB(5) && UE->sets[1].ul_sir_target_db == NB_DB(5));
 }
 END_TEST
 

@@ -90,6 +90,16 @@ START_TEST(a_refused_slot_format_comes_with_advice)
 }
 END_TEST
 
+/* Slot 0 of frame 4096 has been sent, and the frames of UE 1 lag by five. */
+START_TEST(a_link_starts_with_the_first_frame_that_has_not_begun)
+{
+    node_slot(node, QUIET, NULL);
+    ASK("radio_link_setup");
+    ASK("radio_link_setup id=1 links[0].frame_offset=5");
+    ck_assert(UE->frame == 4096 && node_context(node, 1)->frame == 4091);
+}
+END_TEST
+
 START_TEST(the_link_limit_holds_and_indices_are_used_again)
 {
     for (uint32_t id = 100; id < 164; id++)
@@ -115,6 +125,7 @@ START_TEST(a_node_has_its_number_of_cells_and_a_ue_sixteen_links)
     DENY("cell_setup id=16", "id", WRONG_STATE);
     DENY("radio_link_addition links[0].cell=1", "links",
          NB_CAUSE_COMBINING_RESOURCES_NOT_AVAILABLE);
+    ck_assert_ptr_null(nb_node_create(&(struct nb_limits){.max_cells = 4097, .max_links = 1}));
 }
 END_TEST
 
@@ -209,6 +220,14 @@ START_TEST(later_links_take_what_they_lack_from_the_first)
     links[2] = UE->config.links[2];
     ck_assert(links[2].frame_offset == 3 && links[2].initial_dl_power_db == NB_DB(-10));
     ck_assert(links[2].min_dl_power_db == NB_DB(-30) && links[2].max_dl_power_db == NB_DB(5));
+
+    ck_assert_uint_eq(ASK("radio_link_setup id=1 links[0].chip_offset=512 links[1].cell=2 "
+                          "links[1].frame_offset=0")
+                          ->links_placed.n_links,
+                      2);
+    links[1] = node_context(node, 1)->config.links[1];
+    ck_assert(links[1].chip_offset == 512 && links[1].min_dl_power_db == NB_DB(-30));
+    ck_assert_int_eq(links[1].initial_dl_power_db, NB_DB(-10));
 }
 END_TEST
 
@@ -269,6 +288,10 @@ START_TEST(a_set_up_waits_for_its_cfn_only_if_this_node_b_is_to_serve)
     ASK("radio_link_setup cfn=2 e_dch links[0].e_dch links[1].cell=2 links[1].e_dch.serving=1");
     ck_assert(UE->has_commit_frame && UE->prepared.n_links == 1 && UE->prepared.links[0].id == 1);
     DENY("radio_link_setup id=2 cfn=2" DUAL_CELL, "links[1].secondary_uplink", SEMANTIC);
+    ASK("radio_link_setup id=2" DUAL_CELL " links[1]! secondary_uplink!");
+    DENY("radio_link_addition context_id=2 cfn=2 secondary_uplink links[0].cell=2 "
+         "links[0].secondary_uplink=1",
+         "links[id = 1].secondary_uplink", SEMANTIC);
 }
 END_TEST
 
@@ -279,7 +302,8 @@ START_TEST(an_addition_with_groups_is_refused_whole)
          SEMANTIC);
     DENY("radio_link_addition " SERVING(1) " hs_dsch.serving_link=9 cfn=0", "hs_dsch.serving_link",
          SEMANTIC);
-    DENY("radio_link_addition links[0].cell=1 cfn=0", "cfn", SEMANTIC);
+    DENY("radio_link_addition links[0].cell=1 cfn=0 links[0].e_dch.serving=1 links[0].e_dch!",
+         "cfn", SEMANTIC);
     ASK("reconfiguration_prepare");
     DENY("radio_link_addition links[0].cell=1 hs_dsch", "context_id", WRONG_STATE);
     DENY("radio_link_addition links[0].cell=1 links[0].e_dch.serving=1", "context_id", WRONG_STATE);
@@ -372,6 +396,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_uplink_slot_format_has_the_fbi_bits_that_are_needed, 0,
                         COUNT(slot_formats));
     tcase_add_test(tests, a_refused_slot_format_comes_with_advice);
+    tcase_add_test(tests, a_link_starts_with_the_first_frame_that_has_not_begun);
     tcase_add_test(tests, the_link_limit_holds_and_indices_are_used_again);
     tcase_add_test(tests, a_node_has_its_number_of_cells_and_a_ue_sixteen_links);
     tcase_add_loop_test(tests, only_a_first_set_without_maintained_timing_uses_procedure_a, 0, 3);

@@ -63,6 +63,9 @@ START_TEST(a_set_up_counts_each_tgcfn_from_a_past_change)
     node_run_to(node, 29, QUIET);
     ASK("radio_link_setup %s" FROM(3), rows[_i][0]);
     expect_gaps(0, rows[_i][1]);
+    /* The frame in progress is number 3, so its CFN is a whole cycle away. */
+    ASK("radio_link_setup id=1" FROM(3));
+    expect_gaps(1, ".");
 }
 END_TEST
 
@@ -127,7 +130,7 @@ END_TEST
 /* 8.3.1.4. The sequence runs in frames 1 and 2, and another is ordered for frame 5. */
 START_TEST(a_link_on_the_same_carrier_goes_without_gaps_only_if_none_are_to_come)
 {
-    ASK("radio_link_setup" FROM(1) " gap_patterns[0].tgprc=2");
+    ASK("radio_link_setup" FROM(1) " gap_patterns[0].tgprc=2 gap_patterns[0].direction=ul");
     node_run_to(node, 29, QUIET);
     DENY(ELSEWHERE, "without_gaps", CM);
     node_run_to(node, 30, QUIET);
@@ -159,6 +162,25 @@ START_TEST(a_link_without_gaps_joins_with_the_first_order_that_stands)
     ck_assert_uint_eq(UE->gaps.before.n_list, _i == 0);
     expect_gaps(1, "..GGG");
     ck_assert(!UE->links[1].without_gaps);
+}
+END_TEST
+
+/* Link 0 alone has the gaps. Deleting another link leaves them, and deleting it ends them. */
+START_TEST(sequences_last_as_long_as_a_link_has_them)
+{
+    part_carriers();
+    ASK("radio_link_setup links[1].cell=3" FROM(0));
+    ASK("cell_reconfiguration id=3 dl_uarfcn=10562");
+    ASK(ELSEWHERE);
+    ASK("radio_link_deletion link_ids[0]=1");
+    expect_gaps(0, "G");
+    ASK("radio_link_deletion link_ids[0]=0");
+    ASK("reconfiguration_prepare");
+    ASK("reconfiguration_commit cfn=1");
+    ASK(COMMAND(2));
+    ASK(COMMAND(3));
+    ck_assert_uint_eq(UE->links[0].gaps_frame, 4096 + 3);
+    expect_gaps(2, "..G");
 }
 END_TEST
 
@@ -206,6 +228,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, orders_that_wait_together_each_have_their_frames, 0, COUNT(orders));
     tcase_add_test(tests, a_link_on_the_same_carrier_goes_without_gaps_only_if_none_are_to_come);
     tcase_add_loop_test(tests, a_link_without_gaps_joins_with_the_first_order_that_stands, 0, 2);
+    tcase_add_test(tests, sequences_last_as_long_as_a_link_has_them);
     tcase_add_test(tests, only_sf_2_in_the_downlink_needs_a_links_code);
     tcase_add_test(tests, a_ue_that_two_gaps_have_stopped_takes_no_more_links);
 }
