@@ -10,6 +10,7 @@
 #define START_AT(cfn)                                                                              \
     "reconfiguration_commit cfn=" #cfn                                                             \
     " compressed_mode.sequences[0].id=1 compressed_mode.sequences[0].tgcfn=" #cfn
+#define PREPARE_OTHER "reconfiguration_prepare" PATTERN " gap_patterns[0].tgsn=9"
 #define ELSEWHERE "radio_link_addition without_gaps=1 links[0].cell=2"
 
 static void part_carriers(void)
@@ -108,10 +109,7 @@ static const struct {
     {{"reconfiguration_prepare", START_AT(2), "compressed_mode_command cfn=3",
       "compressed_mode_command cfn=4", "compressed_mode_command cfn=1"},
      "..GG."},
-    {{"reconfiguration_prepare gap_patterns[0].tgsn=9 gap_patterns[0].tgl1=3 "
-      "gap_patterns[0].tgpl1=1",
-      "reconfiguration_commit cfn=2", COMMAND(1), COMMAND(2)},
-     ".G.."},
+    {{PREPARE_OTHER, "reconfiguration_commit cfn=2", COMMAND(1), COMMAND(2)}, ".G.."},
     {{COMMAND(3), "reconfiguration_prepare remove[0]=gap_patterns", "reconfiguration_commit cfn=1"},
      "....."},
 };
