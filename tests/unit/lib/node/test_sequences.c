@@ -93,6 +93,7 @@ START_TEST(sequences_stop_with_the_frame_in_which_their_patterns_are_taken_away)
 }
 END_TEST
 
+/* NOLINTBEGIN(bugprone-suspicious-missing-comma): the macros join literals */
 /* Each row's requests come in frame 0, to a UE with a pattern that does not run. */
 static const struct {
     const char *requests[5], *frames;
@@ -113,6 +114,7 @@ static const struct {
     {{COMMAND(3), "reconfiguration_prepare remove[0]=gap_patterns", "reconfiguration_commit cfn=1"},
      "....."},
 };
+/* NOLINTEND(bugprone-suspicious-missing-comma) */
 
 START_TEST(orders_that_wait_together_each_have_their_frames)
 {
