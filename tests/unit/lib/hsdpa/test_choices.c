@@ -188,7 +188,11 @@ START_TEST(what_no_longer_fits_is_cut_when_it_comes_on_the_air)
     if (_i)
         run_to(21);
     ASK("cell_reconfiguration id=1 max_tx_power_dbm=28.4");
-    EXPECT(22, _i ? "21:cut" : "20:cut");
+    if (!_i)
+        step((struct nb_hsdpa_uplink){0});
+    ck_assert_str_eq(step((struct nb_hsdpa_uplink){0}), _i ? "21:cut" : "20:cut");
+    EXPECT_MW(downlink->cells[0].power_mw, 110);
+    step((struct nb_hsdpa_uplink){0});
     EXPECT_MW(downlink->cells[0].power_mw, 110);
     ASK("cell_reconfiguration id=2 remove[0]=hsdpa");
     EXPECT(23, "");
@@ -209,6 +213,10 @@ START_TEST(power_is_kept_for_the_next_subframes_common_hs_scchs)
         run_to(n);
         EXPECT_MW(OFFER.power_mw, n < 36 ? 995 - 10 : 995);
     }
+    ASK("cell_reconfiguration id=1 max_shared_power_dbm=0");
+    ASK("hsdpa fach.cell=1 fach.h_rnti=5 fach.bits=8");
+    run_to(38);
+    ck_assert(OFFER.power_mw == 0 && OFFER.hs_scch_power_mw == 0);
 }
 
 /* A node of 16 cells has room for 96 outcomes each and 4096 more, of which 16 are kept for cuts. */

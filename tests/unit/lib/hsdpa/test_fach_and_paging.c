@@ -79,6 +79,7 @@ START_TEST(a_page_without_a_name_takes_the_least_size_and_no_hs_scch)
 START_TEST(a_named_page_has_the_first_hs_scch_and_its_ue_gets_nothing_else)
 {
     node_deny(node, PAGE "page.h_rnti=5 page.bits=665", "page.bits", SEMANTIC);
+    node_deny(node, PAGE "page.h_rnti=5 page.bits=65544", "page.bits", SEMANTIC);
     ASK(PAGE "page.h_rnti=5 page.bits=664");
     run_to(34);
     ASK(FACH "fach.h_rnti=%d fach.bits=8", 5 + _i);

@@ -242,6 +242,34 @@ START_TEST(a_change_needs_the_ues_h_rnti_to_be_free_in_the_target_cell)
     node_deny(node, CHANGE, "order.serving_cell_change.h_rnti", SEMANTIC);
 }
 
+START_TEST(taking_the_target_away_ends_a_change)
+{
+    start("", TARGET H "target_activation_cfn=6");
+    ASK(CHANGE);
+    EXPECT(21, "20:change@2");
+    ASK("%s", _i ? "radio_link_deletion link_ids[0]=1" : "reconfiguration hs_dsch");
+    ck_assert(!STATE.changing_cell);
+    EXPECT(40, "");
+}
+
+/*
+ * 6C.2.2.3. The UE is four slots late, so its answer to subframe 40 touches its slots 128 and 129.
+ * It sends from two before to one after, and from three more for the PRE that an HS-SCCH brings
+ * about. Each is followed by a TPC command, five of the Node B's slots on.
+ */
+START_TEST(dtx_expects_the_slots_around_an_answer)
+{
+    start("", DTX LESS "links[0].chip_offset=10240 dtx_drx.offset_subframes=10 " H
+                       "harq_preamble=1 " H "cqi_cycle_ms=0 " H "category=1");
+    run_to(40);
+    ASK("hsdpa queue.bits=%d", _i ? 318 : 317);
+    for (int slot = 120; slot < 137; slot++) {
+        step((struct nb_hsdpa_uplink){0});
+        ck_assert_int_eq(!(downlink->links[0].flags & NB_DOWNLINK_NO_TPC),
+                         slot >= (_i ? 128 : 131) && slot <= 135);
+    }
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, NULL, stop);
@@ -262,4 +290,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, orders_end_with_their_ue_or_its_hs_dsch, 0, 2);
     tcase_add_loop_test(tests, a_change_leaves_a_dpdch_off, 0, 2);
     tcase_add_test(tests, a_change_needs_the_ues_h_rnti_to_be_free_in_the_target_cell);
+    tcase_add_loop_test(tests, taking_the_target_away_ends_a_change, 0, 2);
+    tcase_add_loop_test(tests, dtx_expects_the_slots_around_an_answer, 0, 2);
 }

@@ -142,9 +142,11 @@ START_TEST(only_the_answer_to_a_first_transmission_moves_the_margin)
 START_TEST(two_blocks_need_the_data_and_the_power_and_have_their_own_margin)
 {
     start("max_shared_power_dbm=28 hsdpa.max_transmissions=1", MIMO);
-    ck_assert_uint_eq(deliver(20000, "a").n_blocks, 1);
     report.cqi = TWO_BLOCKS;
     ck_assert_uint_eq(deliver(10201, "a").n_blocks, 1);
+    report.cqi = 15;
+    ck_assert_uint_eq(deliver(20000, "a").n_blocks, 1);
+    report.cqi = TWO_BLOCKS;
 
     const float one_mw = deliver(8, "-").hs_pdsch_power_mw;
     const struct nb_hs_transmission two = deliver(10202, "n");
@@ -316,6 +318,17 @@ START_TEST(a_block_goes_without_an_hs_scch_only_if_it_could_be_repeated)
     ck_assert_uint_eq(deliver(8, "a").hs_scch_type, _i ? 1 : 0);
 }
 
+START_TEST(a_proposal_leaves_another_ue_the_hs_scch_that_it_is_bound_to)
+{
+    start("", "");
+    ASK("radio_link_setup id=1 " H "cqi_cycle_ms=0");
+    ASK("hsdpa queue.context_id=1 queue.bits=8");
+    EXPECT(21, "20:block");
+    ASK("hsdpa queue.bits=8");
+    EXPECT(22, "21:block");
+    ck_assert_uint_eq(sent->hs_scch_code, 5);
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, NULL, stop);
@@ -339,4 +352,5 @@ void add_tests(TCase *tests)
         tests, a_guarantee_requires_the_power_of_the_cqis_row_for_its_share_of_the_time, 0, 4);
     tcase_add_loop_test(tests, only_a_subframes_first_hs_scch_makes_do_with_half_its_power, 0, 3);
     tcase_add_loop_test(tests, a_block_goes_without_an_hs_scch_only_if_it_could_be_repeated, 0, 2);
+    tcase_add_test(tests, a_proposal_leaves_another_ue_the_hs_scch_that_it_is_bound_to);
 }

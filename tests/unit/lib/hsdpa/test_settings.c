@@ -53,6 +53,7 @@ START_TEST(a_ues_settings_have_limits)
         {DUAL H "secondary_hs_scch_codes[0]=5", ACCEPTED},
         {DUAL H "secondary_hs_scch_codes[0]=3", H "secondary_hs_scch_codes", SEMANTIC},
         {DUAL H "secondary_cell=1", H "secondary_cell", SEMANTIC},
+        {DUAL H "secondary_cell=4", H "secondary_cell", NB_CAUSE_UNKNOWN_CELL_ID},
         {DUAL H "secondary_cell=3", H "secondary_cell", NO_ROOM},
         {DUAL "tx_diversity=closed_loop_1", ACCEPTED},
         {DUAL "tx_diversity=closed_loop_2", H "secondary_cell", DIVERSITY},
@@ -207,6 +208,8 @@ START_TEST(a_scheduler_needs_a_function_a_short_new_name_and_at_most_16_mib)
     node = node_new();
     for (int i = 0; i < COUNT(bad); i++)
         ck_assert(!nb_node_add_hs_scheduler(node, &bad[i], &refusal) && refusal.cause == SEMANTIC);
+    ck_assert(!nb_node_add_hs_scheduler(node, bad, &refusal) &&
+              strstr(refusal.reason, "1 to 31 bytes"));
     for (int i = 0; i < COUNT(good); i++)
         ck_assert(nb_node_add_hs_scheduler(node, &good[i], &refusal));
     ck_assert(!nb_node_add_hs_scheduler(node, &good[1], &refusal));
@@ -258,6 +261,12 @@ START_TEST(dtx_cycles_suit_their_bursts_and_the_tti)
     try_ues("dl_channel=f_dpch hs_dsch", rows, COUNT(rows));
 }
 
+START_TEST(the_first_link_serves_whatever_its_id)
+{
+    start("", "links[0].id=5 links[1].id=2 links[1].cell=2");
+    ck_assert(CONFIG.has_serving_link && CONFIG.serving_link == 5);
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, NULL, stop);
@@ -273,4 +282,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_scheduler_needs_a_function_a_short_new_name_and_at_most_16_mib);
     tcase_add_test(tests, a_node_takes_13_schedulers_beside_its_own_three);
     tcase_add_test(tests, dtx_cycles_suit_their_bursts_and_the_tti);
+    tcase_add_test(tests, the_first_link_serves_whatever_its_id);
 }
