@@ -13,16 +13,6 @@
 #define USABLE 0.995
 #define BELOW_ROUNDING 0.99999
 
-static double least(double a, double b)
-{
-    return a < b ? a : b;
-}
-
-static double most(double a, double b)
-{
-    return a > b ? a : b;
-}
-
 void nb_hs_resources_configure(struct nb_hs_cell *cell)
 {
     const struct nb_cell_config *base = &cell->cell->config;
@@ -58,9 +48,9 @@ void nb_hs_resources_watch(struct nb_hs_cell *cell)
     const double others_mw = power->reserved_mw - nb_edch_power(cell->cell).present_mw;
 
     resources->links_peak_mw =
-        most(power->dedicated_mw, resources->links_peak_mw * PEAK_DECAY + PEAK_FLOOR_MW);
+        fmax(power->dedicated_mw, resources->links_peak_mw * PEAK_DECAY + PEAK_FLOOR_MW);
     resources->others_peak_mw =
-        most(others_mw, resources->others_peak_mw * PEAK_DECAY + PEAK_FLOOR_MW);
+        fmax(others_mw, resources->others_peak_mw * PEAK_DECAY + PEAK_FLOOR_MW);
     if (resources->subframe == now)
         return;
     resources->last_hs_pdsch_mw = resources->subframe + 1 == now ? resources->hs_pdsch_mw : 0;
@@ -71,11 +61,11 @@ void nb_hs_resources_watch(struct nb_hs_cell *cell)
 
 static void publish(struct nb_hs_resources *resources, double hs_scch_mw, double hs_pdsch_mw)
 {
-    const double power_mw = most(0, resources->budget_mw - (hs_scch_mw + hs_pdsch_mw));
+    const double power_mw = fmax(0, resources->budget_mw - (hs_scch_mw + hs_pdsch_mw));
 
     resources->left.power_mw = (float)(power_mw * BELOW_ROUNDING);
     resources->left.hs_scch_power_mw =
-        (float)(least(power_mw, most(0, resources->hs_scch_budget_mw - hs_scch_mw)) *
+        (float)(fmin(power_mw, fmax(0, resources->hs_scch_budget_mw - hs_scch_mw)) *
                 BELOW_ROUNDING);
 }
 
@@ -85,11 +75,11 @@ void nb_hs_resources_open(struct nb_hs_cell *cell, double kept_mw)
     const struct nb_edch_power e_dch = nb_edch_power(cell->cell);
     struct nb_hs_resources *resources = &cell->resources;
     const bool ahead = cell->node->clock.time_slots % NB_SLOTS_PER_SUBFRAME != 0;
-    const double links_mw = most(resources->links_peak_mw * resources->link_margin,
+    const double links_mw = fmax(resources->links_peak_mw * resources->link_margin,
                                  nb_share_mw(power, power->floor_share));
     const double shared_mw =
-        USABLE * least(resources->shared_limit_mw,
-                       power->max_mw - power->common_mw - resources->others_peak_mw - links_mw);
+        USABLE * fmin(resources->shared_limit_mw,
+                      power->max_mw - power->common_mw - resources->others_peak_mw - links_mw);
 
     resources->budget_mw = shared_mw - e_dch.planned_mw - kept_mw;
     resources->hs_scch_budget_mw = shared_mw - e_dch.present_mw -
@@ -105,11 +95,11 @@ void nb_hs_resources_reserve(struct nb_hs_cell *cell)
     const bool last_slot = cell->node->clock.time_slots % NB_SLOTS_PER_SUBFRAME == 2;
     const double sent_mw =
         resources->hs_scch_mw + (last_slot ? resources->hs_pdsch_mw : resources->last_hs_pdsch_mw);
-    const double room_mw = least(resources->shared_limit_mw - nb_edch_power(cell->cell).present_mw,
-                                 power->max_mw - power->common_mw - power->reserved_mw -
-                                     nb_share_mw(power, power->floor_share));
+    const double room_mw = fmin(resources->shared_limit_mw - nb_edch_power(cell->cell).present_mw,
+                                power->max_mw - power->common_mw - power->reserved_mw -
+                                    nb_share_mw(power, power->floor_share));
 
-    resources->on_air_mw = sent_mw <= most(room_mw, 0) ? sent_mw : 0;
+    resources->on_air_mw = sent_mw <= fmax(room_mw, 0) ? sent_mw : 0;
     power->reserved_mw += resources->on_air_mw;
     if (resources->on_air_mw < sent_mw)
         nb_hs_resources_cut(cell);
@@ -184,13 +174,13 @@ bool nb_hs_transmit_if_room(struct nb_hs_cell *cell, const struct nb_hs_transmis
 
 double nb_hs_scch_ceiling_mw(const struct nb_hs_resources *resources)
 {
-    return least(resources->max_hs_scch_mw, resources->budget_mw / 4);
+    return fmin(resources->max_hs_scch_mw, resources->budget_mw / 4);
 }
 
 float nb_hs_pdsch_room_mw(const struct nb_hs_resources *resources, double hs_scch_mw)
 {
     const double kept_mw =
-        most(resources->hs_scch_mw + hs_scch_mw, nb_hs_scch_ceiling_mw(resources));
+        fmax(resources->hs_scch_mw + hs_scch_mw, nb_hs_scch_ceiling_mw(resources));
 
     return (float)((resources->budget_mw - resources->hs_pdsch_mw - kept_mw) * BELOW_ROUNDING);
 }

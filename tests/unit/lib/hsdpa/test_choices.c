@@ -279,8 +279,9 @@ START_TEST(mode_1_weights_come_for_the_three_hs_pdsch_slots)
         dpcch.fbi[0] = slot & 2 ? 9 : -9;
         downlink = node_slot(node, dpcch, NULL);
         ck_assert_int_eq(downlink->hsdpa.n_weights, slot >= 2 && slot <= 4);
-        if (downlink->hsdpa.n_weights > 0)
-            ck_assert_mem_eq(downlink->hsdpa.weights, (&(struct nb_hs_weights){0, 1, last, 0}), 8);
+        for (uint32_t i = 0; i < downlink->hsdpa.n_weights; i++)
+            ck_assert(downlink->hsdpa.weights[i].weights == last &&
+                      !downlink->hsdpa.weights[i].reserved);
         last = downlink->links[0].weights;
     }
 }
