@@ -42,6 +42,12 @@ def row(*cells: str) -> str:
     return "| " + " | ".join(cell.replace("|", "\\|").replace("<", "&lt;") for cell in cells) + " |"
 
 
+def filled(text: str, what: str) -> str:
+    if not text:
+        raise SchemaError(f"{what} needs a comment above it, to describe it in the reference")
+    return text
+
+
 def spans(text: str) -> str:
     return ", ".join(part.strip().replace("..", " to ") for part in text.split(","))
 
@@ -95,7 +101,7 @@ class Page:
 
     def field_row(self, item: Field) -> str:
         kind = self.messages.get(item.type) or self.enums.get(item.type)
-        meaning = item.help or (kind.help if kind else "")
+        meaning = filled(item.help or (kind.help if kind else ""), f"{item.place}: {item.name}")
         if "inline" in item.notes:
             return row("…", f"the keys of {link(item.type)}",
                        "unchanged" if "patch" in item.notes else "", meaning)
@@ -113,7 +119,7 @@ class Page:
             if count > 1:
                 raise SchemaError(f"{name} has the key {key} twice, through an inline group")
         items = list(self.rows_of(message))
-        yield from [f"### {name}", "", message.help or "Its keys:", ""]
+        yield from [f"### {name}", "", filled(message.help, name), ""]
         if items:
             yield from ["| Key | Values | Default | Meaning |", "|---|---|---|---|"]
             yield from map(self.field_row, items)
@@ -122,9 +128,9 @@ class Page:
             yield from self.message(item.type)
 
     def enum(self, enum: Enum) -> Iterator[str]:
-        yield from [f"### {enum.name}", "", enum.help, "", "| Word | On the wire | Meaning |",
-                    "|---|---|---|"]
-        yield from (row(f"`{word(enum.name, name)}`", str(number), text)
+        yield from [f"### {enum.name}", "", filled(enum.help, enum.name), "",
+                    "| Word | On the wire | Meaning |", "|---|---|---|"]
+        yield from (row(f"`{word(enum.name, name)}`", str(number), filled(text, name))
                     for name, number, text in enum.values)
         yield ""
 

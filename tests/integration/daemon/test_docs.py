@@ -64,6 +64,16 @@ class Pages(harness.TestCase):
             self.assertTrue(fresh == (ROOT / f"docs/{name}.md").read_bytes(),
                             f"{name}.md is out of date: run `make reference`")
 
+    def test_the_reference_refuses_a_key_or_a_word_without_a_description(self):
+        own, changed = ROOT / "proto/nodeb/daemon.proto", self.folder() / "daemon.proto"
+        for name in ("max_clients", "LOG_LEVEL_INFO"):
+            changed.write_text(re.sub(rf"  //.*\n(?=[\w ]* {name} =)", "", own.read_text()))
+            result = subprocess.run([sys.executable, ROOT / "scripts/generate_reference.py", changed,
+                                     *set(ROOT.glob("proto/nodeb/*.proto")) - {own}],
+                                    capture_output=True, text=True, check=False)
+            self.assertEqual(result.returncode, 1)
+            self.assertIn(f"{name} needs a comment", result.stderr)
+
     def test_the_compiler_agrees_with_the_record_tables(self):
         text = (ROOT / "docs/records.md").read_text()
         claims = []
