@@ -159,11 +159,12 @@ START_TEST(a_link_knows_whether_it_sent_the_slot_after_the_uplink_at_hand)
 
     ck_assert(nb_node_set_uplink_delay(node, delay, &refusal));
     node_ask(node, "cell_setup id=3 dl_uarfcn=10700");
+    node_ask(node, "cell_setup id=5 dl_uarfcn=10700");
     node_ask(node, "cell_setup id=4 dl_uarfcn=10725");
     node_ask(node, "radio_link_setup links[0].cell=3 " GAP "5 gap_patterns[0].tgsn=6");
     for (uint32_t n = 0; n < COUNT(sent); n++) {
         if (n == 50) {
-            node_ask(node, "radio_link_addition links[0].cell=2");
+            node_ask(node, "radio_link_addition links[0].cell=5");
             node_ask(node, "radio_link_addition links[0].cell=4 without_gaps=1");
         }
 
