@@ -32,6 +32,7 @@ static size_t lay_out_arrays(struct nb_node *node, char *base)
 
     LAY_OUT(node->cell_places, NB_CELL_IDS);
     LAY_OUT(node->cells, cells);
+    LAY_OUT(node->cell_memory, cells);
     LAY_OUT(node->cell_power, cells);
     LAY_OUT(node->cell_records, cells);
     LAY_OUT(node->context_places, NB_CONTEXT_IDS);

@@ -4,7 +4,9 @@
 #include "base/schema.h"
 #include "node/node.h"
 
-#include <stdlib.h>
+#include <string.h>
+
+#define PAGE_BYTES 4096
 
 struct nb_cell *nb_cell_find(const struct nb_node *node, uint32_t id)
 {
@@ -30,11 +32,31 @@ bool nb_cell_reserve(struct nb_node *node, struct nb_cell *cell,
     return true;
 }
 
+/*
+ * Most of the struct is room for transport channels and system information. A large group that the
+ * cell neither had nor gets is not written, and so costs no memory.
+ */
+static void store_config(struct nb_cell *cell, const struct nb_cell_config *config)
+{
+    const struct nb_schema *schema = &nb_cell_config_schema;
+
+    /* A key's members reach from its offset to that of the next. */
+    for (uint32_t i = 0; i < schema->n_fields; i++) {
+        const struct nb_field *key = &schema->fields[i];
+        const size_t end = i + 1 < schema->n_fields ? key[1].offset : sizeof *config;
+
+        if (key->size < PAGE_BYTES || nb_field_count(key, config) ||
+            nb_field_count(key, &cell->config))
+            memmove((char *)&cell->config + key->offset, (const char *)config + key->offset,
+                    end - key->offset);
+    }
+}
+
 void nb_cell_apply(struct nb_node *node, struct nb_cell *cell, const struct nb_cell_config *config)
 {
     struct nb_cell_power *power = &node->cell_power[cell->index];
 
-    cell->config = *config;
+    store_config(cell, config);
     power->max_mw = nb_db_to_linear(config->max_tx_power_dbm);
     power->cpich_mw = nb_db_to_linear(config->cpich_power_dbm);
     power->common_mw = power->cpich_mw;
@@ -46,19 +68,17 @@ static void release(struct nb_node *node, struct nb_cell *cell)
 {
     NB_FEATURES_CALL(release_cell, node, cell);
     nb_bitset_free(&cell->links);
-    free(cell);
 }
 
 struct nb_cell *nb_cell_create(struct nb_node *node, uint32_t index,
                                const struct nb_cell_config *config)
 {
-    struct nb_cell *cell = calloc(1, sizeof *cell);
+    struct nb_cell *cell = &node->cell_memory[index];
 
-    if (!cell)
-        return NULL;
+    memset(cell, 0, offsetof(struct nb_cell, config));
     cell->index = index;
     cell->began_slot = node->clock.time_slots;
-    cell->config = *config;
+    store_config(cell, config);
     if (!nb_bitset_init(&cell->links, node->limits.max_links) ||
         !nb_cell_reserve(node, cell, config)) {
         release(node, cell);
