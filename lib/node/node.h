@@ -35,7 +35,7 @@ struct nb_node {
 
     struct nb_bitset used_cells;
     bool has_stale_cells;
-    uint16_t *cell_places; /* by id: the index plus one, or 0 */
+    uint16_t *cell_places;  /* by id: the index plus one, or 0 */
     struct nb_cell **cells; /* NULL where there is none */
     struct nb_cell *cell_memory;
     struct nb_cell_power *cell_power;

@@ -1,7 +1,6 @@
 /* What is done for speed must change no result. */
 #include "node/node.h"
-#include "tests/support/node.h"
-#include "tests/support/unit.h"
+#include "tests/unit/lib/edits.h"
 
 #include <math.h>
 #include <string.h>
@@ -35,7 +34,7 @@ static struct nb_request ue_setup(uint32_t id)
     return request;
 }
 
-static struct nb_node *node_with_cells(void)
+static struct nb_node *node_of_16_cells(void)
 {
     struct nb_node *node = nb_node_create(&(struct nb_limits){.max_cells = 16, .max_links = UES});
 
@@ -58,8 +57,7 @@ static void set_up_ue(struct nb_node *node, uint32_t id)
 
 static void delete_ue(struct nb_node *node, uint32_t id)
 {
-    node_request(node, &(struct nb_request){.kind = NB_REQUEST_RADIO_LINK_DELETION,
-                                            .radio_link_deletion.context_id = id});
+    node_ask(node, "radio_link_deletion context_id=%u", id);
 }
 
 /* Each UE's uplink depends on its id and the slot, and not on its index. */
@@ -91,8 +89,8 @@ START_TEST(a_link_depends_on_neither_its_neighbours_nor_the_instruction_set)
 {
     struct nb_loops versions[NB_LOOPS_VERSIONS];
     const uint32_t n_versions = nb_loops_versions(versions);
-    struct nb_node *quiet = node_with_cells();
-    struct nb_node *busy = node_with_cells();
+    struct nb_node *quiet = node_of_16_cells();
+    struct nb_node *busy = node_of_16_cells();
     struct nb_refusal refusal;
 
     ck_assert(nb_node_set_uplink_delay(quiet, (uint32_t)(1 + 6 * _i), &refusal) &&
@@ -164,8 +162,72 @@ START_TEST(limits_out_of_range_give_no_node)
 }
 END_TEST
 
+/* Layer 1 gives records for 63, 64 or 65 of 130 sets. What lies beyond them must not be read. */
+START_TEST(a_set_without_a_record_has_received_nothing)
+{
+    struct nb_node *node = node_of_16_cells();
+    struct nb_set_uplink records[130];
+    struct nb_uplink_slot uplink = {.sets = records, .n_sets = 63 + (uint32_t)_i};
+
+    for (uint32_t id = 0; id < COUNT(records); id++) {
+        node_ask(node, "radio_link_setup id=%u links[0].cell=%u", id, id % 16);
+        records[id] = heard(20, true);
+    }
+    for (; uplink.slot < 15; uplink.slot++)
+        nb_node_slot(node, &uplink);
+
+    const struct nb_link_downlink *links = nb_node_slot(node, &uplink)->links;
+    for (uint32_t i = 0; i < COUNT(records); i++) {
+        ck_assert_uint_eq(links[i].state == NB_SYNC_STATE_IN_SYNC, i < uplink.n_sets);
+        ck_assert_int_eq(links[i].power_cdb, i < uplink.n_sets ? -900 : -1000);
+    }
+    nb_node_destroy(node);
+}
+END_TEST
+
+/* With a window of 4 commands and a limit of 3 dB, formula (2) gives "+++000++". */
+START_TEST(limited_increase_counts_commands_and_ends_with_its_key)
+{
+    struct nb_node *node = node_new();
+
+    node_ask(node, "cell_setup power_raise_limit_db=3 dl_power_averaging_window_size=4");
+    for (uint32_t id = 0; id < 3; id++)
+        node_ask(node, "radio_link_setup id=%u limited_power_increase=1 dpc_mode=%u", id, id / 2);
+    /* Commands end in slots 14 on, or in every third from 14, and act a slot later. */
+    node_run_to(node, 17, heard(0, true));
+    node_ask(node, "reconfiguration context_id=0 limited_power_increase=0");
+
+    const struct nb_link_downlink *links = node_run_to(node, 37, heard(0, true))->links;
+    ck_assert_int_eq(links[0].power_cdb, 500);
+    ck_assert_int_eq(links[2].power_cdb, -500);
+    /* Its 23 commands: "+++000", then "++000" three times, and "++". */
+    ck_assert_int_eq(links[1].power_cdb, 100);
+    nb_node_destroy(node);
+}
+END_TEST
+
+/* 7.2: a soft bit of 1 is a "1", and one of 0 changes nothing. Slot 2 is even, so it gives pi. */
+START_TEST(the_weakest_feedback_bit_counts)
+{
+    struct nb_node *node = node_new();
+    struct nb_set_uplink record = heard(0, true);
+
+    node_ask(node, "cell_setup");
+    node_ask(node, "radio_link_setup tx_diversity=closed_loop_1");
+    ck_assert_uint_eq(node_run_to(node, 2, record)->links[0].weights, NB_WEIGHTS_CLOSED_LOOP | 1);
+    record.fbi[0] = 1;
+    ck_assert_uint_eq(node_run_to(node, 3, record)->links[0].weights, NB_WEIGHTS_CLOSED_LOOP | 3);
+    record.fbi[0] = 0;
+    ck_assert_uint_eq(node_run_to(node, 6, record)->links[0].weights, NB_WEIGHTS_CLOSED_LOOP | 3);
+    nb_node_destroy(node);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, a_set_without_a_record_has_received_nothing, 0, 3);
+    tcase_add_test(tests, limited_increase_counts_commands_and_ends_with_its_key);
+    tcase_add_test(tests, the_weakest_feedback_bit_counts);
     tcase_add_loop_test(tests, a_link_depends_on_neither_its_neighbours_nor_the_instruction_set, 0,
                         2);
     tcase_add_test(tests, a_share_is_never_too_low_and_hardly_too_high);
