@@ -36,12 +36,7 @@ static inline uint32_t nb_cqi_highest(enum nb_cqi_table table)
     return table < NB_CQI_TABLE_H ? NB_CQI_MAX : NB_CQI_DUAL_MAX;
 }
 
-/* 6A.2.2: the value of a type A report for two blocks, and back. */
-static inline uint32_t nb_cqi_dual(uint32_t primary, uint32_t secondary)
-{
-    return 15 * primary + secondary + 31;
-}
-
+/* 6A.2.2: one block's CQI, from the value of a type A report for two. */
 static inline uint32_t nb_cqi_of_block(uint32_t dual, uint32_t block)
 {
     return block == 0 ? (dual - 31) / 15 : (dual - 31) % 15;

@@ -68,11 +68,6 @@ static bool overlaps(const struct nb_hs_timing *timing, uint64_t gaps, struct nb
     return gaps_from(timing, gaps, slots.first) & ((1U << (slots.after - slots.first)) - 1);
 }
 
-nb_slots nb_hs_ul_gap_slots(const struct nb_hs_timing *timing, uint64_t frame)
-{
-    return gaps_from(timing, timing->ul_gaps, frame * NB_SLOTS_PER_FRAME) & NB_ALL_SLOTS;
-}
-
 bool nb_hs_scch_in_gap(const struct nb_hs_timing *timing, uint64_t subframe)
 {
     return overlaps(timing, timing->dl_gaps, span(timing, subframe, 0, 3));

@@ -42,7 +42,6 @@ struct nb_hs_span nb_hs_cqi_span(const struct nb_hs_timing *timing, uint64_t sub
 /* The first subframe that starts at least this long after the start of a downlink slot. */
 uint64_t nb_hs_subframe_after(const struct nb_hs_timing *timing, uint64_t slot, int32_t chips);
 
-nb_slots nb_hs_ul_gap_slots(const struct nb_hs_timing *timing, uint64_t frame);
 bool nb_hs_scch_in_gap(const struct nb_hs_timing *timing, uint64_t subframe);
 /* The four rules of 6A.3, in its order. */
 bool nb_hs_reception_in_gap(const struct nb_hs_timing *timing, uint64_t subframe);

@@ -11,6 +11,7 @@
 static struct nb_features features;
 static struct nb_cpc cpc;
 static struct nb_hs_terminal terminal;
+static nb_slots ul_gap; /* in FRAME */
 static char text[64];
 
 static void set_up(void)
@@ -29,6 +30,7 @@ static void set_up(void)
 /* Enables DTX two frames before FRAME. */
 static void start(void)
 {
+    ul_gap = 0;
     cpc = (struct nb_cpc){0};
     terminal = (struct nb_hs_terminal){0};
     nb_cpc_configure(&cpc, &features, SLOT - 30);
@@ -46,9 +48,8 @@ static const char *draw(bool (*marked)(uint64_t), uint64_t first, uint32_t count
 
 static bool bursts(uint64_t slot)
 {
-    return nb_slots_has(
-        nb_dtx_burst_slots(&cpc, slot / 15, nb_hs_ul_gap_slots(&terminal.timing, slot / 15)),
-        (uint32_t)(slot % 15));
+    return nb_slots_has(nb_dtx_burst_slots(&cpc, slot / 15, slot / 15 == FRAME ? ul_gap : 0),
+                        (uint32_t)(slot % 15));
 }
 
 static bool hs_dpcch(uint64_t slot)
@@ -108,11 +109,10 @@ END_TEST
 START_TEST(a_gap_on_a_burst_fills_the_frame)
 {
     start();
-    terminal.timing.first_slot = SLOT;
-    terminal.timing.ul_gaps = 07 << 4;
+    ul_gap = 07 << 4;
     ck_assert_str_eq(draw(bursts, SLOT, 30), "####......######......######..");
     /* Slot 3 is the postamble. */
-    terminal.timing.ul_gaps = 07 << 3;
+    ul_gap = 07 << 3;
     ck_assert_str_eq(draw(bursts, SLOT, 30), "###...##########......######..");
 }
 END_TEST

@@ -215,8 +215,6 @@ START_TEST(at_the_reference_power_a_cqi_gives_its_row)
 
 START_TEST(a_type_a_report_holds_two_cqis)
 {
-    ck_assert_uint_eq(nb_cqi_dual(0, 0), 31);
-    ck_assert_uint_eq(nb_cqi_dual(14, 14), 255);
     ck_assert_uint_eq(nb_cqi_of_block(31 + 15 * 9, 0), 9);
     ck_assert_uint_eq(nb_cqi_of_block(31 + 15 * 9 + 4, 1), 4);
 }

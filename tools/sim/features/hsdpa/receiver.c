@@ -198,7 +198,7 @@ static void prefer_two_blocks(const struct sim_handset *handset, float bits,
         const float sum = (float)(scale->bits[first] + scale->bits[second]);
         if (sum > bits && fminf(ratios[0], ratios[1]) >= scale->ratios[0]) {
             bits = sum;
-            report->cqi = (uint8_t)nb_cqi_dual(first, second);
+            report->cqi = (uint8_t)sim_cqi_dual(first, second);
             report->pci = (uint8_t)pci;
         }
     }

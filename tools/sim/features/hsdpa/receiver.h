@@ -33,6 +33,12 @@ float sim_hs_block_share_at(float sinr, struct nb_hs_format format);
 uint8_t sim_hs_cqi_at(float sinr, const struct sim_cqi_scale *scale);
 bool sim_hs_share_decodes(float share, double luck);
 
+/* 6A.2.2: the value of a type A report for two blocks. */
+static inline uint32_t sim_cqi_dual(uint32_t primary, uint32_t secondary)
+{
+    return 15 * primary + secondary + 31;
+}
+
 /* 6A.2 and 6A.4: fills in the CQIs, and the PCI or the FSM. */
 void sim_hs_derive_report(const struct sim_handset *handset, bool type_a,
                           struct nb_hs_report *report);
