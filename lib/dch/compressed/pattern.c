@@ -1,6 +1,7 @@
 #include "dch/compressed/pattern.h"
 
 #include "base/refusal.h"
+#include "nodeb/configuration.h"
 
 /* TS 25.212 4.4: a compressed frame still sends eight slots. */
 #define MOST_IDLE_SLOTS 7
@@ -20,8 +21,7 @@ static struct gap gap_of(const struct nb_gap_pattern *pattern, uint32_t which)
 
 void nb_pattern_complete(struct nb_gap_pattern *pattern, uint32_t place)
 {
-    if (!pattern->has_id)
-        pattern->id = place + 1;
+    pattern->id = nb_gap_pattern_id(pattern, place);
     if (!pattern->has_tgl2)
         pattern->tgl2 = pattern->tgl1;
     if (!pattern->has_delta_sir2_db)

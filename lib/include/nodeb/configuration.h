@@ -24,6 +24,12 @@ static inline uint32_t nb_local_cell_id(const struct nb_cell_config *config)
     return config->has_local_cell_id ? config->local_cell_id : config->id;
 }
 
+/* `place` is the pattern's in its list, from 0. */
+static inline uint32_t nb_gap_pattern_id(const struct nb_gap_pattern *pattern, uint32_t place)
+{
+    return pattern->has_id ? pattern->id : place + 1;
+}
+
 /* Appends the new links as they are given. These three refuse only what they cannot carry out. */
 NB_API bool nb_context_config_add(struct nb_context_config *config,
                                   const struct nb_radio_link_addition *addition,

@@ -70,7 +70,7 @@ struct nb_active_sequences nbap_setup_sequences(const struct nb_radio_link_setup
 
         if (pattern->has_tgcfn)
             active.sequences[active.n_sequences++] =
-                (struct nb_sequence_start){.id = pattern->has_id ? pattern->id : i + 1,
+                (struct nb_sequence_start){.id = nb_gap_pattern_id(pattern, i),
                                            .tgcfn = pattern->tgcfn,
                                            .tgprc = pattern->tgprc};
     }

@@ -83,7 +83,7 @@ void map_dpch_and_gaps(struct nbap_map *map, struct per_value *message,
         const bool uplink = pattern->direction != NB_GAP_DIRECTION_DL;
 
         if (!pattern->has_id)
-            map_number(map, item, "id", i + 1);
+            map_number(map, item, "id", nb_gap_pattern_id(pattern, i));
         map_conditional_key(map, item, "dl_method", downlink, RECORD(gap_pattern, pattern));
         map_conditional_key(map, item, "ul_method", uplink, RECORD(gap_pattern, pattern));
 
