@@ -29,6 +29,9 @@ struct nbs_settings *nbs_settings_parse(const char *name, const void *bytes, siz
                                         enum nbs_settings_form form, struct nbs_error *error);
 void nbs_settings_free(struct nbs_settings *settings);
 
+/* A path that a file in `folder` gives: `out`, or `path` itself if it is absolute. */
+const char *nbs_path_from(const char *folder, const char *path, char *out, size_t size);
+
 /* In a sequence: makes the functions below work on one message. Its key; NULL past the last. */
 const char *nbs_settings_select(struct nbs_settings *settings, size_t index);
 

@@ -106,6 +106,14 @@ void nbs_settings_free(struct nbs_settings *settings)
     free(settings);
 }
 
+const char *nbs_path_from(const char *folder, const char *path, char *out, size_t size)
+{
+    if (path[0] == '/')
+        return path;
+    snprintf(out, size, "%s/%s", folder, path);
+    return out;
+}
+
 const char *nbs_settings_select(struct nbs_settings *settings, size_t index)
 {
     if (!settings->sequence || index >= (size_t)config_setting_length(settings->sequence))

@@ -273,8 +273,18 @@ START_TEST(a_sequence_may_repeat_a_key)
 }
 END_TEST
 
+START_TEST(a_relative_path_counts_from_its_folder)
+{
+    char out[16];
+
+    ck_assert_str_eq(nbs_path_from("etc", "a/b", out, sizeof out), "etc/a/b");
+    ck_assert_str_eq(nbs_path_from("etc", "/a", out, sizeof out), "/a");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_relative_path_counts_from_its_folder);
     tcase_add_loop_test(tests, a_text_gives_its_message_or_its_fault, 0, COUNT(cases));
     tcase_add_loop_test(tests, utf16_is_read, 0, 4);
     tcase_add_test(tests, limits_hold);

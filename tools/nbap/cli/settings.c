@@ -12,15 +12,14 @@
 /* A path as the settings' file means it. NULL and TCP addresses stay as they are. */
 static const char *resolve(const char *file, const char *path, char out[NBAP_PATH_SIZE])
 {
-    if (path == NULL)
-        return NULL;
+    const char *local = path != NULL ? nbs_address_path(path) : NULL;
+    const char *slash = file != NULL ? strrchr(file, '/') : NULL;
+    char folder[NBAP_PATH_SIZE];
 
-    const char *local = nbs_address_path(path);
-    const char *slash =
-        file != NULL && local != NULL && local[0] != '/' ? strrchr(file, '/') : NULL;
-    snprintf(out, NBAP_PATH_SIZE, "%.*s%s", slash != NULL ? (int)(slash + 1 - file) : 0,
-             slash != NULL ? file : "", local != NULL ? local : path);
-    return out;
+    if (local == NULL || slash == NULL)
+        return local != NULL ? local : path;
+    snprintf(folder, sizeof folder, "%.*s", (int)(slash - file), file);
+    return nbs_path_from(folder, local, out, NBAP_PATH_SIZE);
 }
 
 static void take_paths(const struct nbap_arguments *arguments, const Nodeb__NbapConfig *config,
@@ -98,7 +97,7 @@ static const char *usual_stack_socket(const char *daemon, char out[NBAP_PATH_SIZ
     if (folders != NULL)
         snprintf(out, NBAP_PATH_SIZE, "%.*s/" FP_SOCKET_NAME, (int)strcspn(folders, ":"), folders);
     else if (nbs_address_path(control) != NULL)
-        resolve(nbs_address_path(control), FP_SOCKET_NAME, out);
+        return resolve(nbs_address_path(control), FP_SOCKET_NAME, out);
     else
         snprintf(out, NBAP_PATH_SIZE, "%s/" FP_SOCKET_NAME, nbs_user_run_dir(found, sizeof found));
     return out;

@@ -1,6 +1,7 @@
 #include "sim/core/node_bs.h"
 
 #include "client/control.h"
+#include "settings/settings.h"
 #include "sim/core/leftovers.h"
 #include "sim/core/options.h"
 #include "sim/core/process.h"
@@ -67,8 +68,8 @@ static bool find_plugins(struct sim_run *run, char **paths)
     const char *folder = dirname(sim_text("%s", run->options->scenario_path));
 
     for (size_t i = 0; i < run->scenario->n_plugins; i++) {
-        const char *name = run->scenario->plugins[i];
-        const char *path = name[0] == '/' ? name : sim_text("%s/%s", folder, name);
+        const char *path =
+            nbs_path_from(folder, run->scenario->plugins[i], sim_keep(PATH_MAX, 1), PATH_MAX);
 
         paths[i] = realpath(path, sim_keep(PATH_MAX, 1));
         if (!paths[i])
