@@ -7,6 +7,8 @@
 #include "node/requests/configuration.h"
 
 #define UNSUPPORTED NB_CAUSE_REQUESTED_CONFIGURATION_NOT_SUPPORTED
+/* A cell's change is checked in rounded dB, so its links may lie this share above its maximum. */
+#define RESTORED_POWER_SLACK 1e-4
 
 /* TS 25.211 Table 2. Formats 4 and 5 had two FBI bits up to Release 5, for SSDT. */
 static bool check_ul_slot_format(struct nb_context_config *config, struct nb_refusal *refusal)
@@ -164,7 +166,8 @@ static bool check_timing(const struct nb_node *node, const struct nb_link_config
 
 /* A cell takes a link only if all its links fit at their minimum, so congestion can be resolved. */
 static bool check_power(const struct nb_node *node, const struct nb_context *context,
-                        const struct nb_link_config *link, float weight, struct nb_refusal *refusal)
+                        const struct nb_link_config *link, float weight, double slack,
+                        struct nb_refusal *refusal)
 {
     const struct nb_cell_power *power = &node->cell_power[nb_cell_find(node, link->cell)->index];
     const struct nb_link *present = context ? nb_context_link(node, context, link->id) : NULL;
@@ -179,7 +182,7 @@ static bool check_power(const struct nb_node *node, const struct nb_context *con
                          nb_db_to_double(link->min_dl_power_db),
                          nb_db_to_double(link->max_dl_power_db));
     }
-    if (asked <= held || nb_share_mw(power, asked) <= room_mw)
+    if (asked <= held || nb_share_mw(power, asked) <= room_mw + slack * power->max_mw)
         return true;
     return nb_refuse(refusal, NB_CAUSE_DL_RADIO_RESOURCES_NOT_AVAILABLE, "min_dl_power_db",
                      "%g needs %.4g mW, but cell %u has %.4g mW left with all links at their "
@@ -197,7 +200,7 @@ bool nb_po2_check(const struct nb_node *node, const struct nb_context *context, 
     for (uint32_t i = 0; i < context->n_links; i++) {
         const struct nb_link_config *link = &node->links[context->links[i]].config;
 
-        if (!check_power(node, context, link, nb_link_weight(&dpch), refusal))
+        if (!check_power(node, context, link, nb_link_weight(&dpch), 0, refusal))
             return nb_refuse_within(refusal, "links[id = %u]", link->id);
     }
     return true;
@@ -205,7 +208,7 @@ bool nb_po2_check(const struct nb_node *node, const struct nb_context *context, 
 
 static bool check_whole(const struct nb_node *node, const struct nb_context *context,
                         struct nb_context_config *config, uint32_t first_new, uint64_t slot_offset,
-                        struct nb_refusal *refusal)
+                        double power_slack, struct nb_refusal *refusal)
 {
     const uint32_t added = config->n_links - first_new;
     const float weight = nb_link_weight(&config->dpch);
@@ -222,7 +225,7 @@ static bool check_whole(const struct nb_node *node, const struct nb_context *con
         const struct nb_link_config *link = &config->links[i];
 
         if (check_distinct(config, i, refusal) && check_timing(node, link, slot_offset, refusal) &&
-            check_power(node, context, link, weight, refusal))
+            check_power(node, context, link, weight, power_slack, refusal))
             continue;
         if (i >= first_new)
             return nb_refuse_within(refusal, "links[%u]", i - first_new);
@@ -254,7 +257,7 @@ bool nb_context_check(const struct nb_node *node, const struct nb_context *conte
            check_whole(node, context, config, first_new,
                        context ? moved(node, config, first_new, context->slot_offset)
                                : nb_context_slot_offset(node, config),
-                       refusal);
+                       0, refusal);
 }
 
 bool nb_context_check_restored(const struct nb_node *node, struct nb_context_config *config,
@@ -271,5 +274,5 @@ bool nb_context_check_restored(const struct nb_node *node, struct nb_context_con
             return nb_refuse_within(refusal, "links[%u]", i);
     }
     return check_whole(node, NULL, config, 0, moved(node, config, config->n_links, slot_offset),
-                       refusal);
+                       RESTORED_POWER_SLACK, refusal);
 }

@@ -126,6 +126,23 @@ START_TEST(a_ue_keeps_its_moved_cycles_and_moves_no_further_than_their_limit)
 }
 END_TEST
 
+/* These three and the P-CPICH of 20 dBm make 22.4 dBm, to within the rounding of a level. */
+START_TEST(links_that_just_fit_a_changed_cell_come_back)
+{
+    static const double least_db[] = {-3.3, -6.6, -12.9};
+
+    for (int i = 0; i < COUNT(least_db); i++)
+        ASK("radio_link_setup id=%d links[0].initial_dl_power_db=0 links[0].max_dl_power_db=0 "
+            "links[0].min_dl_power_db=%g",
+            i, least_db[i]);
+    ASK("cell_reconfiguration id=1 max_tx_power_dbm=22.4");
+    node = node_restart(node);
+    restore(&(struct verdict){"links[0].link_index=8 links[1].link_index=9 sets[0].set_index=8 "
+                              "config.links[0].min_dl_power_db=-25",
+                              "links[0].min_dl_power_db", NO_DL_ROOM});
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, tear_down);
@@ -136,4 +153,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_checkpoint_starts_and_balances_only_a_link_that_may);
     tcase_add_loop_test(tests, a_ue_keeps_its_moved_cycles_and_moves_no_further_than_their_limit, 0,
                         2);
+    tcase_add_test(tests, links_that_just_fit_a_changed_cell_come_back);
 }
