@@ -265,6 +265,7 @@ void nb_links_configure(struct nb_node *node, struct nb_context *context)
 {
     const float weight = nb_link_weight(&context->dpch);
 
+    nb_sets_note_target(node, context);
     for (uint32_t i = 0; i < context->n_links; i++)
         configure_link(node, context, context->links[i], weight);
     for (uint32_t i = 0; i < context->n_sets; i++)

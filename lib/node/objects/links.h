@@ -2,7 +2,7 @@
 #ifndef NODEB_NODE_OBJECTS_LINKS_H
 #define NODEB_NODE_OBJECTS_LINKS_H
 
-#include "node/objects/context.h"
+#include "node/node.h"
 
 /* These two take a free index, and leave the rest to nb_links_configure(). */
 void nb_set_create(struct nb_node *node, struct nb_context *context, uint32_t set_index,
@@ -21,6 +21,12 @@ int32_t nb_links_shift(const struct nb_node *node, const struct nb_link_config *
                        uint32_t n_links, uint64_t slot_offset);
 /* Its set goes with its last link. */
 void nb_link_remove(struct nb_node *node, struct nb_context *context, uint32_t link_index);
+
+/* Gives the context its first set's SIR target, from which a set that is added later starts. */
+static inline void nb_sets_note_target(const struct nb_node *node, struct nb_context *context)
+{
+    context->dpch.ul_sir_target_db = node->sets[context->sets[0]].ul_sir_target_db;
+}
 
 /* Carries the settings of the context and its cells into its sets, links and features. */
 void nb_links_configure(struct nb_node *node, struct nb_context *context);

@@ -1,5 +1,6 @@
 /* The part of a link's state that changes from slot to slot. */
 #include "node/node.h"
+#include "node/objects/links.h"
 #include "node/slot/plan.h"
 
 uint32_t nb_node_link_span(const struct nb_node *node)
@@ -71,7 +72,7 @@ bool nb_link_checkpoint_restore(struct nb_node *node, uint32_t link_index,
     set->ul_sir_target_db = checkpoint->ul_sir_target_db;
     set->sync = (struct nb_sync){checkpoint->state, checkpoint->in_sync_run,
                                  checkpoint->out_of_sync_run, checkpoint->failure_timer_frames};
-    link->context->dpch.ul_sir_target_db = node->sets[link->context->sets[0]].ul_sir_target_db;
+    nb_sets_note_target(node, link->context);
     nb_plan(node, link->context);
     return true;
 }

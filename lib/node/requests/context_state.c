@@ -166,6 +166,24 @@ static bool restore_link(struct nb_node *node, struct nb_context *context,
     return true;
 }
 
+/* Sets are made in the order of their links, which a deletion may have parted from their own. */
+static void order_sets(const struct nb_node *node, struct nb_context *context,
+                       const struct nb_context_state *state)
+{
+    uint32_t placed = 0;
+
+    for (uint32_t i = 0; i < state->n_sets; i++) {
+        for (uint32_t j = placed; j < context->n_sets; j++) {
+            const uint16_t index = context->sets[j];
+
+            if (node->sets[index].id == state->sets[i].id) {
+                context->sets[j] = context->sets[placed];
+                context->sets[placed++] = index;
+            }
+        }
+    }
+}
+
 static bool restore_parts(struct nb_node *node, struct nb_context *context,
                           const struct nb_context_state *state,
                           const struct nb_context_config *config, struct nb_refusal *refusal)
@@ -174,6 +192,7 @@ static bool restore_parts(struct nb_node *node, struct nb_context *context,
         if (!restore_link(node, context, state, i))
             return refuse_state(refusal, "links");
     }
+    order_sets(node, context, state);
     context->failed = state->failed;
     context->has_orders = true;
     context->balancing_type = state->balancing_type;

@@ -162,8 +162,7 @@ bool nb_outer_loop_update(struct nb_node *node, const struct nb_outer_loop_updat
                          "context %u has no set %u; name one of its sets, such as %u", context->id,
                          request->set_id, node->sets[context->sets[0]].id);
     }
-    /* A set that is added later starts from the first set's target. */
-    context->dpch.ul_sir_target_db = node->sets[context->sets[0]].ul_sir_target_db;
+    nb_sets_note_target(node, context);
     nb_plan(node, context);
     return true;
 }

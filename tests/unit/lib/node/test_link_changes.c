@@ -199,6 +199,23 @@ START_TEST(an_ssdt_link_that_is_activated_again_starts_as_primary)
 }
 END_TEST
 
+/* Links 0 and 2 make the first set, so it stays the first when link 1 has become the first link. */
+START_TEST(a_new_set_starts_from_the_target_of_the_first_set_that_is_left)
+{
+    ASK("radio_link_setup links[1].cell=2 links[1].combining=must_not links[2].cell=3");
+    ASK("outer_loop_update set_id=0 ul_sir_target_db=3");
+    ASK("outer_loop_update set_id=1 ul_sir_target_db=9");
+    ASK("radio_link_deletion link_ids[0]=%d", _i ? 0 : 2);
+    if (_i)
+        node = node_restart(node);
+    else
+        ASK("radio_link_deletion link_ids[0]=0");
+    ASK("radio_link_addition links[0].cell=1 links[0].combining=must_not");
+    ck_assert_uint_eq(UE->sets[0].id, _i ? 0 : 1);
+    ck_assert_int_eq(UE->sets[UE->n_sets - 1].ul_sir_target_db, NB_DB(_i ? 3 : 9));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, tear_down);
@@ -212,4 +229,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_added_link_that_is_delayed_without_a_cfn_stays_silent);
     tcase_add_test(tests, a_set_that_was_switched_off_starts_as_a_new_one);
     tcase_add_test(tests, an_ssdt_link_that_is_activated_again_starts_as_primary);
+    tcase_add_loop_test(tests, a_new_set_starts_from_the_target_of_the_first_set_that_is_left, 0,
+                        2);
 }
