@@ -67,8 +67,8 @@ static enum nbs_event take_indication(struct nb_control *control, const Nodeb__C
         control->position.last_indication = reply->indication_number;
     if (control->on_indication &&
         reply->indication->kind_case != NODEB__INDICATION__KIND__NOT_SET &&
-        nbs_to_struct(&nb_indication_schema, &reply->indication->base, &control->indication,
-                      &fault))
+        nbs_reply_to_struct(&nb_indication_schema, &reply->indication->base, &control->indication,
+                            &fault))
         control->on_indication(control->session.user, &control->indication);
     return NBS_EVENT_NEWS;
 }
@@ -79,7 +79,7 @@ static enum nbs_event take(struct nbs_session *session)
     const Nodeb__ControlReply *reply = nbs_control_reply(control);
     struct nb_refusal fault;
 
-    if (!nbs_check_message(&nb_control_reply_schema, &reply->base, &fault))
+    if (!nbs_reply_to_struct(&nb_control_reply_schema, &reply->base, NULL, &fault))
         return nbs_session_faulty(session, &fault);
     if (session->state == NBS_SESSION_GREETING)
         return reply->kind_case == NODEB__CONTROL_REPLY__KIND_HELLO
@@ -185,7 +185,8 @@ enum nb_client_result nbs_control_response(struct nb_control *control, struct nb
 
     if (!fits || nbs_reply_refusal(reply))
         nbs_control_unexpected(control);
-    if (!fits || !nbs_to_struct(&nb_response_schema, &reply->response->base, response, &fault))
+    if (!fits ||
+        !nbs_reply_to_struct(&nb_response_schema, &reply->response->base, response, &fault))
         return refuse_locally(control, response);
     return response->kind == NB_RESPONSE_REFUSAL ? NB_CLIENT_REFUSED : NB_CLIENT_OK;
 }

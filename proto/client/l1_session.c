@@ -72,7 +72,8 @@ static enum nbs_event take_downlink(struct nb_l1 *l1, const Nodeb__L1Reply *repl
         return NBS_EVENT_FAILED;
     }
     l1->last_indication = reply->last_indication;
-    return nbs_to_struct(&nb_downlink_slot_schema, &reply->downlink->base, &l1->downlink, &fault)
+    return nbs_reply_to_struct(&nb_downlink_slot_schema, &reply->downlink->base, &l1->downlink,
+                               &fault)
                ? NBS_EVENT_ANSWER
                : nbs_session_faulty(&l1->session, &fault);
 }

@@ -115,7 +115,7 @@ bool nbs_tables_put_cell(struct nbs_tables *tables, const ProtobufCMessage *stat
 
     if (!cell)
         return no_memory(fault);
-    if (!nbs_to_struct(&nb_cell_state_schema, state, &cell->state, fault) ||
+    if (!nbs_reply_to_struct(&nb_cell_state_schema, state, &cell->state, fault) ||
         (cell->state.cell_index >= CELL_INDICES &&
          !nb_refuse(fault, NB_CAUSE_SEMANTIC_ERROR, "cell_index", "it is out of range"))) {
         free(cell);
@@ -159,7 +159,7 @@ bool nbs_tables_put_context(struct nbs_tables *tables, const ProtobufCMessage *s
 {
     const struct nb_context_state *value = &tables->scratch;
 
-    if (!nbs_to_struct(&nb_context_state_schema, state, &tables->scratch, fault) ||
+    if (!nbs_reply_to_struct(&nb_context_state_schema, state, &tables->scratch, fault) ||
         !check_links(value, fault))
         return false;
 
@@ -243,5 +243,5 @@ bool nbs_tables_context(struct nbs_tables *tables, uint32_t id, struct nb_contex
 
     const ProtobufCMessage *message = nbs_arena_unpack(
         &tables->arena, &nodeb__context_state__descriptor, context->packed, context->size);
-    return message && nbs_to_struct(&nb_context_state_schema, message, state, &fault);
+    return message && nbs_reply_to_struct(&nb_context_state_schema, message, state, &fault);
 }

@@ -16,7 +16,14 @@
 bool nbs_to_struct(const struct nb_schema *schema, const ProtobufCMessage *message, void *value,
                    struct nb_refusal *refusal);
 
-/* The same checks alone. It takes any message, also one that has no struct. */
+/*
+ * The same for what a daemon sends, which may be of a later release: an enum keeps a number that
+ * has no word here. With a NULL `value` it only checks.
+ */
+bool nbs_reply_to_struct(const struct nb_schema *schema, const ProtobufCMessage *message,
+                         void *value, struct nb_refusal *refusal);
+
+/* The checks of nbs_to_struct() alone. It takes any message, also one that has no struct. */
 bool nbs_check_message(const struct nb_schema *schema, const ProtobufCMessage *message,
                        struct nb_refusal *refusal);
 

@@ -12,17 +12,18 @@ struct group {
     const ProtobufCMessage *message; /* NULL stands for one with nothing set */
     char *value;                     /* NULL to check alone */
     bool patch;
+    bool any_enum;  /* also one that has no word in this release */
     uint64_t given; /* the result: a bit for each field that was set */
 };
 
 static bool take_group(struct group *group, struct nb_refusal *refusal);
 
 static bool take_number(const struct nb_field *field, const ProtobufCFieldDescriptor *member,
-                        const void *from, void *to, struct nb_refusal *refusal)
+                        const void *from, void *to, bool any_enum, struct nb_refusal *refusal)
 {
     const double number = nbs_member_load(member, from);
 
-    if (!nb_field_allows(field, number)) {
+    if (!(any_enum && field->type == NB_FIELD_ENUM) && !nb_field_allows(field, number)) {
         *refusal = (struct nb_refusal){.cause = NB_CAUSE_SEMANTIC_ERROR};
         nb_field_explain_value(field, number, refusal->reason, sizeof refusal->reason);
         return false;
@@ -86,6 +87,7 @@ static bool take_subgroup(struct group *parent, const struct nb_field *field,
         .message = message,
         .value = to,
         .patch = (field->flags & NB_FIELD_PATCH) || (is_inline && parent->patch),
+        .any_enum = parent->any_enum,
     };
 
     if (!take_group(&group, refusal))
@@ -117,7 +119,7 @@ static bool take_element(struct group *group, const struct nb_field *field,
                nb_refuse(refusal, NB_CAUSE_SEMANTIC_ERROR, "", "it is longer than %u bytes",
                          field->max_length);
     default:
-        return take_number(field, member, from, to, refusal);
+        return take_number(field, member, from, to, group->any_enum, refusal);
     }
 }
 
@@ -214,6 +216,14 @@ bool nbs_to_struct(const struct nb_schema *schema, const ProtobufCMessage *messa
 {
     return take_group(&(struct group){.schema = schema, .message = message, .value = value},
                       refusal);
+}
+
+bool nbs_reply_to_struct(const struct nb_schema *schema, const ProtobufCMessage *message,
+                         void *value, struct nb_refusal *refusal)
+{
+    struct group group = {.schema = schema, .message = message, .value = value, .any_enum = true};
+
+    return take_group(&group, refusal);
 }
 
 bool nbs_check_message(const struct nb_schema *schema, const ProtobufCMessage *message,

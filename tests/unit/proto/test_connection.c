@@ -227,6 +227,49 @@ START_TEST(waiting_for_a_daemon_ends)
 }
 END_TEST
 
+static void keep_cause(void *cause, const struct nb_indication *indication)
+{
+    *(uint32_t *)cause = indication->radio_link_failure.cause;
+}
+
+/* A Radio Link Failure with cause 999, and a refusal with cause 998. */
+START_TEST(causes_of_a_later_release_are_handed_on)
+{
+    static struct nb_response response;
+    static const struct nb_request request = {.kind = NB_REQUEST_RESET};
+    uint32_t cause = 0;
+    struct nb_control *control = nb_control_create(
+        &(struct nb_control_options){{.address = path, .user = &cause}, keep_cause}, NULL);
+
+    start_peer(BYTES(HELLO "\x0B\x2A\x09\x12\x07\x08\x00\x10\x00\x20\xE7\x07"
+                           "\x09\x08\x02\x1A\x05\x0A\x03\x08\xE6\x07"));
+    ck_assert_int_eq(nb_control_connect(control, -1), NB_CLIENT_OK);
+    pthread_join(peer.thread, NULL);
+    ck_assert_int_eq(nb_control_send(control, &request), NB_CLIENT_OK);
+    ck_assert_int_eq(nb_control_receive(control, -1, &response), NB_CLIENT_REFUSED);
+    ck_assert_uint_eq(cause, 999);
+    ck_assert_uint_eq(response.refusal.cause, 998);
+    nb_control_destroy(control);
+}
+END_TEST
+
+/* A hello, the end of the listing, and downlink slot 5 with tick 99. */
+START_TEST(a_tick_of_a_later_release_is_handed_on)
+{
+    struct nb_l1 *l1 = nb_l1_create(&(struct nb_l1_options){.client.address = path}, NULL);
+    const struct nb_downlink_slot *downlink;
+
+    start_peer(BYTES("\x04\x0A\x02\x08\x01\x02\x3A\x00"
+                     "\x0D\x12\x0B\x09\x05\0\0\0\0\0\0\0\x10\x63"));
+    ck_assert_int_eq(nb_l1_connect(l1, -1), NB_CLIENT_OK);
+    pthread_join(peer.thread, NULL);
+    ck_assert_int_eq(nb_l1_exchange(l1, &(struct nb_uplink_slot){.slot = 5}, -1, &downlink),
+                     NB_CLIENT_OK);
+    ck_assert_uint_eq(downlink->tick, 99);
+    nb_l1_destroy(l1);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, tear_down);
@@ -237,4 +280,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_indication_may_come_before_an_answer);
     tcase_add_loop_test(tests, an_odd_greeting_is_an_error, 0, COUNT(greetings));
     tcase_add_test(tests, waiting_for_a_daemon_ends);
+    tcase_add_test(tests, causes_of_a_later_release_are_handed_on);
+    tcase_add_test(tests, a_tick_of_a_later_release_is_handed_on);
 }
