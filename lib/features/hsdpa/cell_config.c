@@ -4,6 +4,7 @@
 #include "features/hsdpa/config.h"
 #include "features/hsdpa/fach.h"
 #include "features/hsdpa/paging.h"
+#include "node/requests/reconfiguration.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -175,6 +176,45 @@ static bool check_user(const struct nb_hs_flow *flow, const struct nb_cell_confi
     return true;
 }
 
+static bool names_target(const struct nb_features *features, const struct nb_link *link)
+{
+    return features->has_hs_dsch && features->hs_dsch.has_target_link &&
+           features->hs_dsch.target_link == link->config.id;
+}
+
+/* The RNC tells the UE of a target as soon as that is prepared. */
+static bool is_target(const struct nb_link *link)
+{
+    struct nb_reconfiguration change;
+
+    if (names_target(link->context->features, link))
+        return true;
+    if (!link->context->is_prepared)
+        return false;
+    nb_reconfiguration_load(link->context, &change);
+    return names_target(&change.features, link);
+}
+
+/* 6A.1.1: a UE listens for the order to change cells on its target's first HS-SCCH. */
+static bool check_targets(const struct nb_node *node, const struct nb_cell *cell,
+                          const struct nb_hsdpa_cell_config *config, struct nb_refusal *refusal)
+{
+    if (!nb_hs_cell(cell) || cell->config.hsdpa.hs_scch_codes[0] == config->hs_scch_codes[0])
+        return true;
+    NB_BITSET_FOR_EACH(each, &cell->links) {
+        const struct nb_link *link = &node->links[each.number];
+
+        if (is_target(link)) {
+            return nb_refuse(refusal, NB_CAUSE_MESSAGE_NOT_COMPATIBLE_WITH_RECEIVER_STATE,
+                             "hs_scch_codes",
+                             "context %u monitors %u in its target cell; keep it first, or "
+                             "reconfigure that UE",
+                             link->context_id, cell->config.hsdpa.hs_scch_codes[0]);
+        }
+    }
+    return true;
+}
+
 static bool check_group(const struct nb_node *node, const struct nb_cell *cell,
                         const struct nb_hs_flow *flows, struct nb_cell_config whole,
                         struct nb_refusal *refusal)
@@ -202,7 +242,7 @@ static bool check_group(const struct nb_node *node, const struct nb_cell *cell,
         if (!check_user(flow, &whole, refusal))
             return false;
     }
-    return true;
+    return check_targets(node, cell, &config, refusal);
 }
 
 bool nb_hs_check_cell(const struct nb_node *node, const struct nb_cell *cell,

@@ -270,6 +270,23 @@ START_TEST(dtx_expects_the_slots_around_an_answer)
     }
 }
 
+START_TEST(a_target_cell_keeps_its_first_hs_scch)
+{
+    static const char *const namings[] = {"reconfiguration " H "serving_link=0", "reconfiguration",
+                                          "reconfiguration_prepare " H "serving_link=0"};
+    const char *const replace =
+        "cell_reconfiguration id=2 hsdpa.hs_scch_codes[0]=5 hsdpa.hs_scch_codes[1]=4";
+
+    start("", "links[1].cell=2 links[2].cell=3");
+    ASK("%s " H "target_link=1", namings[_i]);
+    node_deny(node, replace, "hsdpa.hs_scch_codes", WRONG_STATE);
+    ASK("cell_reconfiguration id=2 hsdpa.hs_scch_codes[0]=4");
+    ASK("cell_reconfiguration id=3 hsdpa.hs_scch_codes[0]=5");
+    ASK("%s", _i == 2 ? "reconfiguration_cancel" : "reconfiguration remove[0]=hs_dsch");
+    ASK("%s", replace);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, NULL, stop);
@@ -292,4 +309,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_change_needs_the_ues_h_rnti_to_be_free_in_the_target_cell);
     tcase_add_loop_test(tests, taking_the_target_away_ends_a_change, 0, 2);
     tcase_add_loop_test(tests, dtx_expects_the_slots_around_an_answer, 0, 2);
+    tcase_add_loop_test(tests, a_target_cell_keeps_its_first_hs_scch, 0, 3);
 }
