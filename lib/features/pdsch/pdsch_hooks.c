@@ -1,4 +1,4 @@
-/* The PDSCH (Release 5, 5.2.2). Its roster only says in which slot each link last had data. */
+/* The PDSCH (Release 5, 5.2.2). Its roster has no members, only a state for each link index. */
 #include "features/list.h"
 #include "features/ssdt/ssdt_api.h"
 #include "node/node.h"
@@ -7,6 +7,13 @@
 
 /* The largest step of formula (1). Without room for it, no link in the cell could rise. */
 #define LINK_MARGIN NB_DB(2)
+
+_Static_assert(NB_FEATURE_MODE2 < NB_FEATURE_PDSCH, "a new link's PDSCH takes mode 2's weights");
+
+struct pdsch_link {
+    uint64_t last_slot; /* in which it had data */
+    uint64_t new_until; /* while the node has worked out fewer slots, its record may be another's */
+};
 
 static bool check_window(const struct nb_features *features, struct nb_refusal *refusal)
 {
@@ -37,6 +44,31 @@ static bool check_context(const struct nb_node *node, const struct nb_context *c
         return nb_refuse(refusal, NB_CAUSE_REQUESTED_CONFIGURATION_NOT_SUPPORTED, "dl_channel",
                          "f_dpch has no DPDCH, which pdsch needs; use dpch");
     return !features->pdsch.has_ssdt || check_window(features, refusal);
+}
+
+static void note_new_links(struct nb_node *node, const struct nb_context *context, bool all)
+{
+    const struct nb_roster *roster = node->feature_state[NB_FEATURE_PDSCH];
+    struct pdsch_link *links = roster->states;
+
+    for (uint32_t i = 0; context->features->has_pdsch && i < context->n_links; i++) {
+        if (all || !node->links[context->links[i]].started)
+            links[context->links[i]].new_until = node->counters.slots + 1;
+    }
+}
+
+static void apply_context(struct nb_node *node, struct nb_context *context)
+{
+    note_new_links(node, context, false);
+}
+
+static bool restore_context(struct nb_node *node, struct nb_context *context,
+                            const struct nb_context_state *state, struct nb_refusal *refusal)
+{
+    (void)state;
+    (void)refusal;
+    note_new_links(node, context, true);
+    return true;
 }
 
 /* NULL unless the link runs and carries its UE's PDSCH. */
@@ -75,7 +107,7 @@ static bool reserve_power(struct nb_cell_power *cell, nb_db level, struct nb_pds
 static void send_data(struct nb_node *node, const struct nb_uplink_slot *uplink)
 {
     const struct nb_roster *roster = node->feature_state[NB_FEATURE_PDSCH];
-    uint64_t *last_slots = roster->states;
+    struct pdsch_link *links = roster->states;
     struct nb_pdsch_downlink *records = roster->records;
     struct nb_dch_options_downlink *downlink = &node->downlink.dch_options;
 
@@ -84,9 +116,9 @@ static void send_data(struct nb_node *node, const struct nb_uplink_slot *uplink)
         const uint32_t index = data->link_index;
         const struct nb_pdsch_config *config = config_of(node, index);
 
-        if (!config || last_slots[index] == node->clock.time_slots)
+        if (!config || links[index].last_slot == node->clock.time_slots)
             continue;
-        last_slots[index] = node->clock.time_slots;
+        links[index].last_slot = node->clock.time_slots;
 
         const bool primary =
             config->has_ssdt && nb_ssdt_own_ids(node, index, config->ssdt.window_frames) >=
@@ -108,8 +140,26 @@ static void send_data(struct nb_node *node, const struct nb_uplink_slot *uplink)
     node->downlink.has_dch_options |= downlink->n_pdsch > 0;
 }
 
+/* A new link has no slot before. In its first, the DPCH has the initial weights. */
+static void weigh_new_links(struct nb_node *node, const struct nb_uplink_slot *uplink)
+{
+    const struct nb_roster *roster = node->feature_state[NB_FEATURE_PDSCH];
+    const struct pdsch_link *links = roster->states;
+    struct nb_pdsch_downlink *records = roster->records;
+
+    (void)uplink;
+    for (uint32_t i = 0; i < node->downlink.dch_options.n_pdsch; i++) {
+        if (node->counters.slots < links[records[i].link_index].new_until)
+            records[i].weights = node->link_records[records[i].link_index].weights;
+    }
+}
+
 const struct nb_feature nb_pdsch_feature = {
-    .roster = {.state_size = sizeof(uint64_t), .record_size = sizeof(struct nb_pdsch_downlink)},
+    .roster = {.state_size = sizeof(struct pdsch_link),
+               .record_size = sizeof(struct nb_pdsch_downlink)},
     .check_context = check_context,
+    .apply_context = apply_context,
+    .restore_context = restore_context,
     .before_power = send_data,
+    .after_power = weigh_new_links,
 };

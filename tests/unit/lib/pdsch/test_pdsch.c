@@ -68,10 +68,34 @@ START_TEST(it_takes_only_what_the_links_and_other_pdschs_leave)
 }
 END_TEST
 
+/* The new UE's first frame starts in the very next slot, at the index of the one before. */
+START_TEST(a_links_first_slot_has_its_own_weights)
+{
+    static const char *const modes[] = {"closed_loop_1", "none", "closed_loop_2", "closed_loop_1"};
+    const struct nb_pdsch_data data = {1, 0};
+
+    start_scene(1, _i == 0 ? "" : "tx_diversity=closed_loop_1");
+    run_to(29);
+    node_ask(node, "radio_link_deletion");
+    node_ask(node, "radio_link_setup links[0].chip_offset=10240 pdsch tx_diversity=%s", modes[_i]);
+    extra.has_dch_options = true;
+    extra.dch_options = (struct nb_dch_options_uplink){.pdsch = &data, .n_pdsch = 1};
+    run_to(30);
+    if (_i == 3) {
+        node = node_restart(node);
+        run_to(31);
+    }
+    ck_assert_uint_eq(downlink->dch_options.n_pdsch, 1);
+    ck_assert_int_eq(downlink->dch_options.pdsch->weights != 0, _i != 1);
+    ck_assert_uint_eq(downlink->dch_options.pdsch->weights, downlink->links[1].weights);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, NULL, end_scene);
     tcase_add_loop_test(tests, the_offsets_add_to_the_dpdch_within_the_cells_power, 0,
                         COUNT(sendings));
     tcase_add_test(tests, it_takes_only_what_the_links_and_other_pdschs_leave);
+    tcase_add_loop_test(tests, a_links_first_slot_has_its_own_weights, 0, 4);
 }
