@@ -13,6 +13,14 @@ enum nbs_layout {
     NBS_LAYOUT_ONE_LINE, /* with no newline */
 };
 
+/* A later release may send a value that has no word here. */
+static inline const char *nbs_word(const struct nb_words *words, int32_t value)
+{
+    const char *word = nb_words_text(words, value);
+
+    return word ? word : "unknown";
+}
+
 /* In the configuration syntax, which reads back as the same message. */
 void nbs_print_settings(FILE *out, const struct nb_schema *schema, const ProtobufCMessage *message,
                         enum nbs_layout layout);

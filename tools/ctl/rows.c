@@ -96,7 +96,7 @@ static bool give_link(struct ctl_listing *listing, const Nodeb__ContextState *co
         row, nbs_to_json(&nb_link_config_schema, &context->config->links[index]->base));
     json_object_update_new(row, nbs_to_json(&nb_link_state_schema, &link->base));
     if (set) {
-        const char *state = nb_words_text(&nb_sync_state_words, (int32_t)set->state);
+        const char *state = nbs_word(&nb_sync_state_words, (int32_t)set->state);
 
         json_object_set_new(row, "state", json_string(context->failed ? "failed" : state));
         json_object_set_new(row, "ul_sir_target_db", json_real(set->ul_sir_target_db));

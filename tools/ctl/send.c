@@ -2,6 +2,7 @@
 #include "ctl/common.h"
 #include "nodeb/schema/control.h"
 #include "settings/settings.h"
+#include "wire/print.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -56,7 +57,7 @@ static void print_json_answer(const char *key, const Nodeb__ControlReply *reply,
 static void print_refusal(const char *key, const Nodeb__Refusal *refusal,
                           const struct nbs_settings *settings)
 {
-    const char *cause = nb_words_text(&nb_cause_words, (int32_t)refusal->cause);
+    const char *cause = nbs_word(&nb_cause_words, (int32_t)refusal->cause);
     const bool named = refusal->field[0] != '\0';
     struct nbs_error error;
     char path[256];

@@ -1,6 +1,7 @@
 #include "ctl/common.h"
 #include "ctl/describe.h"
 #include "nodeb/schema/control.h"
+#include "wire/print.h"
 #include "wire/text.h"
 
 #include <inttypes.h>
@@ -59,9 +60,8 @@ static void print_status(const Nodeb__DaemonStatus *status)
            counters->radio_link_restores, counters->lost_indications);
     printf(LABEL "%" PRIu64 " cell slots\n", "congestion", counters->congested_cell_slots);
     printf(LABEL "%s\n", "saved state",
-           nb_words_text(&nb_file_status_words, (int32_t)status->saved_state));
-    printf(LABEL "%s\n", "recording",
-           nb_words_text(&nb_file_status_words, (int32_t)status->recording));
+           nbs_word(&nb_file_status_words, (int32_t)status->saved_state));
+    printf(LABEL "%s\n", "recording", nbs_word(&nb_file_status_words, (int32_t)status->recording));
     printf(LABEL "%s priority, memory %s\n", "scheduling",
            status->realtime ? "real-time" : "normal",
            status->memory_locked ? "locked" : "not locked");
