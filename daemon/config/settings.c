@@ -15,14 +15,10 @@
 /* Sets *path to `name` as seen from `folder`. `name` may lie within *path. */
 static bool set_path(char **path, const char *folder, const char *name)
 {
-    char *joined;
+    char room[2 * PATH_MAX];
+    char *joined =
+        strdup(strcmp(name, ".") == 0 ? folder : nbs_path_from(folder, name, room, sizeof room));
 
-    if (strcmp(name, ".") == 0)
-        joined = strdup(folder);
-    else if (name[0] == '/')
-        joined = strdup(name);
-    else if (asprintf(&joined, "%s/%s", folder, name) < 0)
-        joined = NULL;
     if (!joined)
         return false;
     free(*path);
