@@ -4,6 +4,7 @@
 #include "node/hooks.h"
 
 _Static_assert(NB_FEATURE_COUNT <= NB_MAX_FEATURES, "each object has a state for each feature");
+_Static_assert(NB_CONTEXT_STATE_COUNT <= NB_MAX_CONTEXT_STATES, "raise NB_MAX_CONTEXT_STATES");
 
 const struct nb_feature *const nb_feature_list[NB_MAX_FEATURES + 1] = {
     [NB_FEATURE_TRANSPORT] = &nb_transport_feature,

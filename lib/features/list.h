@@ -31,6 +31,14 @@ enum nb_feature_id {
     NB_FEATURE_COUNT,
 };
 
+/* Places in a context's feature_state. There are many contexts, so only these features have one. */
+enum nb_context_state_id {
+    NB_CONTEXT_STATE_EDCH,
+    NB_CONTEXT_STATE_CPC,
+    NB_CONTEXT_STATE_MEASUREMENT,
+    NB_CONTEXT_STATE_COUNT,
+};
+
 extern const struct nb_feature nb_transport_feature;
 extern const struct nb_feature nb_mode2_feature;
 extern const struct nb_feature nb_ssdt_feature;

@@ -10,8 +10,10 @@
 struct nb_cell;
 struct nb_context;
 
-/* A feature's id is its place in the list, and in each object's feature_state. */
+/* A feature's id is its place in the list, and in the node's and each cell's feature_state. */
 #define NB_MAX_FEATURES 13
+/* Of those, so many may have a place in each context's. */
+#define NB_MAX_CONTEXT_STATES 5
 
 /*
  * Every cell and context passes through check, reserve and apply when it is set up and whenever it

@@ -46,7 +46,7 @@ static void apply_context(struct nb_node *node, struct nb_context *context)
     if (!ue) {
         ue = (struct nb_cpc_ue *)roster(node)->states + context->index;
         *ue = (struct nb_cpc_ue){0};
-        context->feature_state[NB_FEATURE_CPC] = ue;
+        context->feature_state[NB_CONTEXT_STATE_CPC] = ue;
     }
 
     const struct nb_cpc_period was = ue->present;

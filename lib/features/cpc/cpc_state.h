@@ -41,7 +41,7 @@ struct nb_cpc_ue {
 /* NULL if the UE has never had DTX. */
 static inline struct nb_cpc_ue *nb_cpc_ue(const struct nb_context *context)
 {
-    return context->feature_state[NB_FEATURE_CPC];
+    return context->feature_state[NB_CONTEXT_STATE_CPC];
 }
 
 /* `was` held up to this slot. Of two changes at once, the first has the state to keep. */

@@ -133,7 +133,7 @@ static bool reserve_context(struct nb_node *node, struct nb_context *context,
     if (!config->features.has_e_dch)
         return true;
     if (!nb_edch_context(context))
-        context->feature_state[NB_FEATURE_EDCH] = calloc(1, sizeof(struct nb_edch_context));
+        context->feature_state[NB_CONTEXT_STATE_EDCH] = calloc(1, sizeof(struct nb_edch_context));
     return nb_edch_context(context) && reserve_node(node);
 }
 

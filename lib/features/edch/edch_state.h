@@ -111,7 +111,7 @@ static inline struct nb_edch_cell *nb_edch_cell(const struct nb_cell *cell)
 
 static inline struct nb_edch_context *nb_edch_context(const struct nb_context *context)
 {
-    return context->feature_state[NB_FEATURE_EDCH];
+    return context->feature_state[NB_CONTEXT_STATE_EDCH];
 }
 
 static inline bool nb_edch_link_enabled(const struct nb_link_config *link)

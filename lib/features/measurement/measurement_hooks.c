@@ -82,7 +82,7 @@ static void turn_frame(struct nb_node *node, struct nb_watch *first, uint64_t fr
 
 static void context_frame(struct nb_node *node, struct nb_context *context)
 {
-    turn_frame(node, context->feature_state[NB_FEATURE_MEASUREMENT], context->frame);
+    turn_frame(node, context->feature_state[NB_CONTEXT_STATE_MEASUREMENT], context->frame);
 }
 
 /* One report holds all that a measurement has due in one cell or context. */

@@ -171,8 +171,8 @@ void nb_measurement_apply_context(struct nb_node *node, struct nb_context *conte
     struct nb_measurements *table = nb_measurements(node);
 
     nb_meter_configure(&table->meter, node, context);
-    for (struct nb_watch *watch = context->feature_state[NB_FEATURE_MEASUREMENT], *next; watch;
-         watch = next) {
+    for (struct nb_watch *watch = context->feature_state[NB_CONTEXT_STATE_MEASUREMENT], *next;
+         watch; watch = next) {
         next = next_measurement(watch);
         if (!nb_covers_all_contexts(&watch->measurement->request))
             cover_or_fail(node, watch->measurement, context);
@@ -223,8 +223,8 @@ void nb_measurement_release_link(struct nb_node *node, struct nb_context *contex
     nb_link_history_forget_link(meter->links, link_index);
     if (links_in_set == 1)
         nb_link_history_forget_set(meter->links, NB_LINK_LOOP(node, link_index, set_index));
-    for (struct nb_watch *watch = context->feature_state[NB_FEATURE_MEASUREMENT], *next; watch;
-         watch = next) {
+    for (struct nb_watch *watch = context->feature_state[NB_CONTEXT_STATE_MEASUREMENT], *next;
+         watch; watch = next) {
         next = watch->next;
         if (is_on_sets(&watch->measurement->request)
                 ? links_in_set == 1 && watch->object_id == set->id

@@ -55,7 +55,7 @@ static void set_first_watch(struct nb_node *node, struct nb_owner owner, struct 
         owner.cell->feature_state[NB_FEATURE_MEASUREMENT] = watch;
         nb_bitset_put(&nb_measurements(node)->watched_cells, owner.cell->index, watch != NULL);
     } else {
-        owner.context->feature_state[NB_FEATURE_MEASUREMENT] = watch;
+        owner.context->feature_state[NB_CONTEXT_STATE_MEASUREMENT] = watch;
         nb_context_want_frames(owner.context, NB_FEATURE_MEASUREMENT, watch != NULL);
     }
 }

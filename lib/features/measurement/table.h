@@ -68,7 +68,7 @@ static inline struct nb_measurements *nb_measurements(const struct nb_node *node
 static inline struct nb_watch *nb_first_watch(struct nb_owner owner)
 {
     return owner.cell ? owner.cell->feature_state[NB_FEATURE_MEASUREMENT]
-                      : owner.context->feature_state[NB_FEATURE_MEASUREMENT];
+                      : owner.context->feature_state[NB_CONTEXT_STATE_MEASUREMENT];
 }
 
 static inline uint32_t nb_watch_index(const struct nb_measurements *table,

@@ -56,7 +56,7 @@ struct nb_link {
     uint64_t gaps_frame; /* ends without_gaps; NB_NEVER until new sequences are ordered */
 };
 
-/* Seven cache lines. At eight, the first lines of all contexts would crowd the same cache sets. */
+/* Six cache lines. A frame that asks nothing of it reads only the first. */
 struct nb_context {
     _Alignas(NB_CACHE_LINE) uint64_t frame; /* in progress: (time - slot_offset) / 15 */
     /* From the first link. Modulo 2^64, as timing adjustments may take it below 0. */
@@ -84,7 +84,7 @@ struct nb_context {
     const struct nb_features *features; /* never NULL */
     struct nb_features *own_features;   /* NULL until it has a feature */
     struct nb_packed *transport;        /* NULL until it has any */
-    void *feature_state[NB_MAX_FEATURES];
+    void *feature_state[NB_MAX_CONTEXT_STATES];
     struct nb_balancing balancing;
     struct nb_packed *prepared; /* a reconfiguration; kept for reuse: a commit may not free it */
     uint64_t commit_frame;
