@@ -4,16 +4,23 @@
 #include <stdbool.h>
 #include <stdlib.h>
 
+TCase *all_tests(void)
+{
+    static TCase *tests;
+
+    if (!tests)
+        tests = tcase_create("tests");
+    return tests;
+}
+
 int main(void)
 {
     Suite *suite = suite_create(program_invocation_short_name);
-    TCase *tests = tcase_create("tests");
     SRunner *runner = srunner_create(suite);
 
     /* Only a guard against hangs: no test depends on the machine's speed. */
-    tcase_set_timeout(tests, 300);
-    add_tests(tests);
-    suite_add_tcase(suite, tests);
+    tcase_set_timeout(all_tests(), 300);
+    suite_add_tcase(suite, all_tests());
     srunner_run_all(runner, CK_ENV);
 
     const bool passed = srunner_ntests_run(runner) > 0 && srunner_ntests_failed(runner) == 0;

@@ -30,7 +30,7 @@ static uint32_t n_insync_ind(uint32_t id)
 }
 
 /* In the daemon only a want of memory gets past the checks. Here cell 9 takes the last room. */
-START_TEST(a_reload_that_fails_halfway_is_undone)
+TEST(a_reload_that_fails_halfway_is_undone)
 {
     struct nbs_settings *source = nbs_settings_parse("f", "", 0, NBS_SETTINGS_SINGLE, &error);
     struct cell_file before[] = {file_of(source, 1, 11), file_of(source, 2, 12)};
@@ -58,10 +58,4 @@ START_TEST(a_reload_that_fails_halfway_is_undone)
     free(plan);
     engine_destroy(&engine);
     nbs_settings_free(source);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_test(tests, a_reload_that_fails_halfway_is_undone);
 }

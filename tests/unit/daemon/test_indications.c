@@ -39,7 +39,7 @@ static bool is_intact(const struct indications *indications, uint64_t number)
     return intact;
 }
 
-START_TEST(the_oldest_kept_is_intact_as_the_ring_and_its_count_of_bytes_wrap)
+TEST(the_oldest_kept_is_intact_as_the_ring_and_its_count_of_bytes_wrap)
 {
     struct indications indications;
     size_t kept_bytes = 0;
@@ -60,10 +60,4 @@ START_TEST(the_oldest_kept_is_intact_as_the_ring_and_its_count_of_bytes_wrap)
     ck_assert_uint_le(kept_bytes, INDICATIONS_BYTES);
     ck_assert_uint_gt(kept_bytes, INDICATIONS_BYTES - 400);
     indications_destroy(&indications);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_test(tests, the_oldest_kept_is_intact_as_the_ring_and_its_count_of_bytes_wrap);
 }

@@ -83,7 +83,7 @@ static void commit_and_wait(void)
 }
 
 /* A cell takes over 80 bytes, so these pass the 2 MiB that may wait. */
-START_TEST(changes_that_outrun_the_thread_are_saved_by_a_fresh_copy)
+TEST(changes_that_outrun_the_thread_are_saved_by_a_fresh_copy)
 {
     start();
     add_cell(0, 1);
@@ -94,10 +94,4 @@ START_TEST(changes_that_outrun_the_thread_are_saved_by_a_fresh_copy)
     commit_and_wait();
     ck_assert_uint_eq(cells_on_disk(), CELLS);
     stop();
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_test(tests, changes_that_outrun_the_thread_are_saved_by_a_fresh_copy);
 }

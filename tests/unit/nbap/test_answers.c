@@ -31,7 +31,7 @@ static void audit_full_cells(void *user, const struct nb_request *request,
             .common_channels = channels, .has_hsdpa = true, .has_e_dch = true};
 }
 
-START_TEST(the_largest_audit_response_fits)
+TEST(the_largest_audit_response_fits)
 {
     static struct nbap_result result;
     struct nbap_translator *translator =
@@ -53,7 +53,6 @@ START_TEST(the_largest_audit_response_fits)
     }
     free(translator);
 }
-END_TEST
 
 static void accept_all(void *user, const struct nb_request *request, struct nb_response *response)
 {
@@ -63,7 +62,7 @@ static void accept_all(void *user, const struct nb_request *request, struct nb_r
 }
 
 /* It is the procedure's failure while its response waits, and an indication after that. */
-START_TEST(a_measurement_fails_once_as_an_answer)
+TEST(a_measurement_fails_once_as_an_answer)
 {
     const struct nb_request request = {
         .kind = NB_REQUEST_MEASUREMENT_INITIATION,
@@ -98,11 +97,4 @@ START_TEST(a_measurement_fails_once_as_an_answer)
     memcpy(expected, (uint8_t[]){0x00, 16, 0x4c}, 3);
     ck_assert_mem_eq(sent.data, expected, sizeof expected);
     free(translator);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_test(tests, the_largest_audit_response_fits);
-    tcase_add_test(tests, a_measurement_fails_once_as_an_answer);
 }

@@ -24,7 +24,7 @@ static const struct {
     {268435455, 268435455, 40, {0xe0, 0x0f, 0xff, 0xff, 0xff}},
 };
 
-START_TEST(constrained_numbers)
+TEST_EACH(constrained_numbers, COUNT(numbers))
 {
     uint8_t data[8];
     struct per_writer writer = per_writer_of(data, sizeof data);
@@ -39,9 +39,8 @@ START_TEST(constrained_numbers)
     ck_assert_uint_eq(per_read_number(&reader, numbers[_i].span), numbers[_i].value);
     ck_assert_uint_eq(reader.position, numbers[_i].bits);
 }
-END_TEST
 
-START_TEST(numbers_beyond_their_range_fail)
+TEST(numbers_beyond_their_range_fail)
 {
     uint8_t data[2] = {0xb0};
     struct per_reader reader = per_reader_of(data, 1);
@@ -52,7 +51,6 @@ START_TEST(numbers_beyond_their_range_fail)
     per_write_number(&writer, 11, 10);
     ck_assert(writer.failed);
 }
-END_TEST
 
 static const struct {
     int32_t value;
@@ -62,7 +60,7 @@ static const struct {
     {-128, {1, 0x80}}, {-129, {2, 0xff, 0x7f}}, {1000000000, {4, 0x3b, 0x9a, 0xca, 0x00}},
 };
 
-START_TEST(unconstrained_numbers)
+TEST_EACH(unconstrained_numbers, COUNT(signed_numbers))
 {
     const size_t size = 1U + signed_numbers[_i].octets[0];
     uint8_t data[8];
@@ -74,7 +72,6 @@ START_TEST(unconstrained_numbers)
     ck_assert_mem_eq(data, signed_numbers[_i].octets, size);
     ck_assert_int_eq(per_read_signed(&reader), signed_numbers[_i].value);
 }
-END_TEST
 
 static const struct {
     size_t contents;
@@ -85,7 +82,7 @@ static const struct {
     {16383, 16385, {0xbf, 0xff}}, {16384, 0, {0, 0}},
 };
 
-START_TEST(open_types_give_their_length)
+TEST_EACH(open_types_give_their_length, COUNT(open_types))
 {
     static uint8_t data[20000];
     struct per_writer writer = per_writer_of(data, sizeof data);
@@ -100,10 +97,9 @@ START_TEST(open_types_give_their_length)
         ck_assert_mem_eq(data, open_types[_i].start, 2);
     }
 }
-END_TEST
 
 /* 16384 octets of 0x11, and then `_i` of 0x22. */
-START_TEST(fragments_are_joined)
+TEST_EACH(fragments_are_joined, 2)
 {
     static struct per_pool pool;
     static uint8_t data[1 + PER_FRAGMENT + 2];
@@ -122,14 +118,4 @@ START_TEST(fragments_are_joined)
 
     reader = per_reader_of(data, size - 1);
     ck_assert_ptr_nonnull(per_read_open(&reader, &pool).fault);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, constrained_numbers, 0, COUNT(numbers));
-    tcase_add_test(tests, numbers_beyond_their_range_fail);
-    tcase_add_loop_test(tests, unconstrained_numbers, 0, COUNT(signed_numbers));
-    tcase_add_loop_test(tests, open_types_give_their_length, 0, COUNT(open_types));
-    tcase_add_loop_test(tests, fragments_are_joined, 0, 2);
 }

@@ -64,6 +64,8 @@ static void tear_down(void)
     nbap_history_clear(&history);
 }
 
+FIXTURE(set_up, tear_down)
+
 /* A message about cell 0 or context 0. */
 static void start(uint8_t code)
 {
@@ -108,7 +110,7 @@ static void must_remove(const char *group)
               !change->features.has_dtx_drx);
 }
 
-START_TEST(hs_dsch_keeps_what_is_not_modified)
+TEST_EACH(hs_dsch_keeps_what_is_not_modified, 2)
 {
     const struct nb_hs_dsch_config *hs_dsch = &change->features.hs_dsch;
 
@@ -127,9 +129,8 @@ START_TEST(hs_dsch_keeps_what_is_not_modified)
     ck_assert_uint_eq(hs_dsch->hs_scch_codes[0], 5);
     ck_assert_uint_eq(map_mask_of(hs_dsch->mac_d_flows, hs_dsch->n_mac_d_flows), 1 << 2 | 1 << 6);
 }
-END_TEST
 
-START_TEST(a_new_serving_cell_chooses_its_own_codes)
+TEST(a_new_serving_cell_chooses_its_own_codes)
 {
     start(UNSYNCHRONISED);
     put("serving_link", 2);
@@ -143,9 +144,8 @@ START_TEST(a_new_serving_cell_chooses_its_own_codes)
     put("serving_link", 9);
     must_refuse(NB_CAUSE_SEMANTIC_ERROR);
 }
-END_TEST
 
-START_TEST(a_channel_ends_with_its_last_flow)
+TEST_EACH(a_channel_ends_with_its_last_flow, 2)
 {
     static const char *const lists[] = {"hs_flows_deleted", "e_flows_deleted"};
 
@@ -155,9 +155,8 @@ START_TEST(a_channel_ends_with_its_last_flow)
         map_write_id(&translator->map, pdu.message, lists[_i], 2 * (uint32_t)_i + i);
     must_remove(_i == 0 ? "hs_dsch" : "e_dch");
 }
-END_TEST
 
-START_TEST(e_dch_follows_its_lowest_flow)
+TEST_EACH(e_dch_follows_its_lowest_flow, 2)
 {
     start(PREPARE);
     put("e_dpch.e_dpcch_power_offset", 8);
@@ -178,9 +177,8 @@ START_TEST(e_dch_follows_its_lowest_flow)
     put("e_dch_change.grant_table", 1);
     must_refuse(NB_CAUSE_REQUESTED_CONFIGURATION_NOT_SUPPORTED);
 }
-END_TEST
 
-START_TEST(a_new_serving_e_dch_link_changes_both)
+TEST(a_new_serving_e_dch_link_changes_both)
 {
     start(UNSYNCHRONISED);
     put("e_dch_serving.here.id", 2);
@@ -193,9 +191,8 @@ START_TEST(a_new_serving_e_dch_link_changes_both)
         ck_assert_int_eq(link->e_dch.e_hich_power_offset_db, NB_DB((int)link->id));
     }
 }
-END_TEST
 
-START_TEST(dtx_and_drx_are_modified_and_ended)
+TEST(dtx_and_drx_are_modified_and_ended)
 {
     const struct nb_dtx_drx_config *dtx = &change->features.dtx_drx;
 
@@ -216,9 +213,8 @@ START_TEST(dtx_and_drx_are_modified_and_ended)
     put("cpc.dtx_drx_change.dtx_change.off", 0);
     must_remove("dtx_drx");
 }
-END_TEST
 
-START_TEST(what_is_not_known_cannot_be_modified)
+TEST_EACH(what_is_not_known_cannot_be_modified, 3)
 {
     static const char *const paths[] = {"hs_dsch_change.ack_power_offset", "e_dpch.tti_ms",
                                         "cpc.dtx_drx_change.offset_subframes"};
@@ -228,9 +224,8 @@ START_TEST(what_is_not_known_cannot_be_modified)
     put(paths[_i], 1);
     must_refuse(NB_CAUSE_MESSAGE_NOT_COMPATIBLE_WITH_RECEIVER_STATE);
 }
-END_TEST
 
-START_TEST(a_dch_goes_with_its_tti_and_only_with_its_set)
+TEST(a_dch_goes_with_its_tti_and_only_with_its_set)
 {
     give("reconfiguration = { context_id = 0; transport = { dchs = ("
          "{ id = 4; set = 4; dl = { tti_ms = 20; formats = ({ blocks = 0; }); }; },"
@@ -247,7 +242,6 @@ START_TEST(a_dch_goes_with_its_tti_and_only_with_its_set)
     put("dch_deletions.item.id", 6);
     must_refuse(NB_CAUSE_SEMANTIC_ERROR);
 }
-END_TEST
 
 static uint16_t no_port(void *user)
 {
@@ -255,14 +249,13 @@ static uint16_t no_port(void *user)
     return 0;
 }
 
-START_TEST(a_bearer_needs_a_port)
+TEST(a_bearer_needs_a_port)
 {
     translator->map.site.take_port = no_port;
     start(PREPARE);
     put("hs_flows_added.flows.item.id", 6);
     must_refuse(NB_CAUSE_TRANSPORT_RESOURCE_UNAVAILABLE);
 }
-END_TEST
 
 /* With what HS-DSCH and E-DCH FDD Information call for beside them. */
 static void start_complete(void)
@@ -273,7 +266,7 @@ static void start_complete(void)
     map_all_parts(&translator->map, per_find(pdu.message, "e_dpch"));
 }
 
-START_TEST(abnormal_messages_are_refused)
+TEST_EACH(abnormal_messages_are_refused, 5)
 {
     static const char *const pairs[][2] = {
         {"hs_dsch.ack_power_offset", "hs_flows_deleted.item.id"},
@@ -291,9 +284,8 @@ START_TEST(abnormal_messages_are_refused)
     put(pairs[_i][1], 1);
     must_refuse(NB_CAUSE_SEMANTIC_ERROR);
 }
-END_TEST
 
-START_TEST(a_changed_dch_adds_its_tti)
+TEST(a_changed_dch_adds_its_tti)
 {
     start(UNSYNCHRONISED);
     put("dch_changes.item.dchs.item.dl.semi_static.tti_ms", 1);
@@ -302,9 +294,8 @@ START_TEST(a_changed_dch_adds_its_tti)
     ck_assert_uint_eq(change->dpch.n_dl_tti_ms, 2);
     ck_assert(change->dpch.dl_tti_ms[0] == 40 && change->dpch.dl_tti_ms[1] == 20);
 }
-END_TEST
 
-START_TEST(a_cell_keeps_its_other_pilots_and_its_ipdl)
+TEST(a_cell_keeps_its_other_pilots_and_its_ipdl)
 {
     const struct nb_common_channels_config *channels = &cell_change->config.common_channels;
 
@@ -323,9 +314,8 @@ START_TEST(a_cell_keeps_its_other_pilots_and_its_ipdl)
     put("ipdl.active", 0);
     must_refuse(NB_CAUSE_IPDL_PARAMETERS_NOT_AVAILABLE);
 }
-END_TEST
 
-START_TEST(shared_channels_keep_the_node_bs_own_keys)
+TEST(shared_channels_keep_the_node_bs_own_keys)
 {
     const struct nb_cell_config *cell = &cell_change->config;
 
@@ -349,23 +339,4 @@ START_TEST(shared_channels_keep_the_node_bs_own_keys)
     put("sfn", 9);
     MUST_READ();
     ck_assert(cell_change->has_sfn && cell_change->sfn == 9);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, set_up, tear_down);
-    tcase_add_loop_test(tests, hs_dsch_keeps_what_is_not_modified, 0, 2);
-    tcase_add_test(tests, a_new_serving_cell_chooses_its_own_codes);
-    tcase_add_loop_test(tests, a_channel_ends_with_its_last_flow, 0, 2);
-    tcase_add_loop_test(tests, e_dch_follows_its_lowest_flow, 0, 2);
-    tcase_add_test(tests, a_new_serving_e_dch_link_changes_both);
-    tcase_add_test(tests, dtx_and_drx_are_modified_and_ended);
-    tcase_add_loop_test(tests, what_is_not_known_cannot_be_modified, 0, 3);
-    tcase_add_test(tests, a_dch_goes_with_its_tti_and_only_with_its_set);
-    tcase_add_test(tests, a_bearer_needs_a_port);
-    tcase_add_loop_test(tests, abnormal_messages_are_refused, 0, 5);
-    tcase_add_test(tests, a_changed_dch_adds_its_tti);
-    tcase_add_test(tests, a_cell_keeps_its_other_pilots_and_its_ipdl);
-    tcase_add_test(tests, shared_channels_keep_the_node_bs_own_keys);
 }

@@ -93,7 +93,7 @@ static void run_tshark(const char *pcap, FILE *out)
     ck_assert_msg(status == 0, "tshark is needed, and must succeed");
 }
 
-START_TEST(wireshark_reads_every_field_as_we_wrote_it)
+TEST(wireshark_reads_every_field_as_we_wrote_it)
 {
     char pcap[] = "/tmp/nodeb-nbap-XXXXXX";
     char *texts[2];
@@ -124,7 +124,6 @@ START_TEST(wireshark_reads_every_field_as_we_wrote_it)
     free(texts[0]);
     free(texts[1]);
 }
-END_TEST
 
 static char *numbers_of(const struct nbap_pdu *pdu)
 {
@@ -167,11 +166,10 @@ static void read_back(const struct nbap_pdu *pdu)
     ck_assert_uint_eq(size, encoded.size);
 }
 
-START_TEST(we_read_the_same_and_nothing_that_is_cut_short)
+TEST(we_read_the_same_and_nothing_that_is_cut_short)
 {
     for_each_sample(&pool, read_back);
 }
-END_TEST
 
 static void check_shape(const struct per_field *field)
 {
@@ -185,19 +183,10 @@ static void check_shape(const struct per_field *field)
     ck_assert_int_le(count, 64);
 }
 
-START_TEST(tables_have_the_shape_that_the_codec_assumes)
+TEST(tables_have_the_shape_that_the_codec_assumes)
 {
     for (const struct nbap_procedure *procedure = nbap_procedures; procedure->name; procedure++)
         for (enum nbap_type type = NBAP_INITIATING; type < NBAP_OUTCOME; type++)
             if (procedure->messages[type] != NULL)
                 check_shape(procedure->messages[type]);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_set_timeout(tests, 120);
-    tcase_add_test(tests, wireshark_reads_every_field_as_we_wrote_it);
-    tcase_add_test(tests, we_read_the_same_and_nothing_that_is_cut_short);
-    tcase_add_test(tests, tables_have_the_shape_that_the_codec_assumes);
 }

@@ -134,6 +134,8 @@ static void tear_down(void)
     rmdir(folder);
 }
 
+FIXTURE(set_up, tear_down)
+
 static enum nb_client_result ask(void)
 {
     return nb_control_request(control, &request, LONG_US, &response);
@@ -188,7 +190,7 @@ static bool readable(int fd, int timeout_ms)
     return poll(&(struct pollfd){.fd = fd, .events = POLLIN}, 1, timeout_ms) == 1;
 }
 
-START_TEST(the_tables_follow_the_objects)
+TEST(the_tables_follow_the_objects)
 {
     static struct nb_context_state state;
 
@@ -218,9 +220,8 @@ START_TEST(the_tables_follow_the_objects)
     ck_assert_uint_eq(nb_l1_link(l1, 0)->context_id, 8);
     ck_assert(!nb_l1_context(l1, 1048574, &state));
 }
-END_TEST
 
-START_TEST(a_slot_allocates_nothing)
+TEST(a_slot_allocates_nothing)
 {
     add_cell(5);
     add_ue(7, 5);
@@ -237,9 +238,8 @@ START_TEST(a_slot_allocates_nothing)
     ck_assert_uint_eq(answered, 300);
     ck_assert_uint_eq(after, before);
 }
-END_TEST
 
-START_TEST(slots_in_flight_have_a_limit_and_come_in_order_through_the_descriptor)
+TEST(slots_in_flight_have_a_limit_and_come_in_order_through_the_descriptor)
 {
     const int fd = nb_l1_fd(l1);
 
@@ -260,7 +260,6 @@ START_TEST(slots_in_flight_have_a_limit_and_come_in_order_through_the_descriptor
     }
     ck_assert(!readable(fd, 0));
 }
-END_TEST
 
 /* Both ends show the one certificate, which is its own authority. */
 static void restart_with_tls(char pem[64])
@@ -300,7 +299,7 @@ static void restart_with_tls(char pem[64])
 }
 
 /* Small slots share a TLS record. Large ones span several, and fill every buffer on their way. */
-START_TEST(slots_in_flight_over_tls_come_in_order_through_the_descriptor)
+TEST_EACH(slots_in_flight_over_tls_come_in_order_through_the_descriptor, 2)
 {
     static const struct nb_set_uplink sets[16384];
     struct nb_uplink_slot next = {.sets = sets, .n_sets = _i ? COUNT(sets) : 1};
@@ -324,9 +323,8 @@ START_TEST(slots_in_flight_over_tls_come_in_order_through_the_descriptor)
     }
     ck_assert(!readable(fd, 0));
 }
-END_TEST
 
-START_TEST(a_late_answer_is_not_taken_for_the_next_slot_s)
+TEST(a_late_answer_is_not_taken_for_the_next_slot_s)
 {
     exchange(10);
     freeze_daemon();
@@ -336,9 +334,8 @@ START_TEST(a_late_answer_is_not_taken_for_the_next_slot_s)
     exchange(12);
     ck_assert_int_eq(downlink->tick, NB_TICK_NEXT);
 }
-END_TEST
 
-START_TEST(both_come_back_after_a_restart_and_tell_what_went)
+TEST(both_come_back_after_a_restart_and_tell_what_went)
 {
     const int fd = nb_l1_fd(l1);
 
@@ -363,9 +360,8 @@ START_TEST(both_come_back_after_a_restart_and_tell_what_went)
     ck_assert_ptr_null(nb_l1_link(l1, 0));
     exchange(3);
 }
-END_TEST
 
-START_TEST(a_silent_daemon_is_left)
+TEST(a_silent_daemon_is_left)
 {
     add_cell(5);
     nb_l1_destroy(l1);
@@ -374,9 +370,8 @@ START_TEST(a_silent_daemon_is_left)
     ck_assert_int_eq(nb_l1_connect(l1, 0), NB_CLIENT_OFFLINE);
     ck_assert_str_eq(nb_l1_error(l1), "the daemon did not answer in time");
 }
-END_TEST
 
-START_TEST(refusals_name_their_causes)
+TEST(refusals_name_their_causes)
 {
     static struct nb_set_uplink too_many[65537];
     const struct nb_uplink_slot large = {.slot = 1, .sets = too_many, .n_sets = COUNT(too_many)};
@@ -393,9 +388,8 @@ START_TEST(refusals_name_their_causes)
     ck_assert_ptr_nonnull(strstr(nb_l1_error(l1), "sets"));
     exchange(1);
 }
-END_TEST
 
-START_TEST(responses_come_in_order_with_indications_between)
+TEST(responses_come_in_order_with_indications_between)
 {
     add_cell(5);
     add_ue(7, 5);
@@ -411,19 +405,4 @@ START_TEST(responses_come_in_order_with_indications_between)
     ck_assert_int_eq(nb_control_receive(control, LONG_US, &response), NB_CLIENT_OK);
     ck_assert_int_eq(nb_control_receive(control, 0, &response), NB_CLIENT_AGAIN);
     ck_assert_uint_eq(restores, 1);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, set_up, tear_down);
-    tcase_add_test(tests, the_tables_follow_the_objects);
-    tcase_add_test(tests, a_slot_allocates_nothing);
-    tcase_add_test(tests, slots_in_flight_have_a_limit_and_come_in_order_through_the_descriptor);
-    tcase_add_loop_test(tests, slots_in_flight_over_tls_come_in_order_through_the_descriptor, 0, 2);
-    tcase_add_test(tests, a_late_answer_is_not_taken_for_the_next_slot_s);
-    tcase_add_test(tests, both_come_back_after_a_restart_and_tell_what_went);
-    tcase_add_test(tests, a_silent_daemon_is_left);
-    tcase_add_test(tests, refusals_name_their_causes);
-    tcase_add_test(tests, responses_come_in_order_with_indications_between);
 }

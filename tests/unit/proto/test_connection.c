@@ -48,6 +48,8 @@ static void tear_down(void)
     rmdir(folder);
 }
 
+FIXTURE(set_up, tear_down)
+
 static void *answer(void *unused)
 {
     peer.fd = accept(listener, NULL, NULL);
@@ -76,7 +78,7 @@ static const struct {
     {"tcp:127.0.0.1:65536", 0, false},    {"tcp::80", 0, false},
 };
 
-START_TEST(an_address_is_parsed)
+TEST_EACH(an_address_is_parsed, COUNT(addresses))
 {
     struct nbs_address address;
 
@@ -85,9 +87,8 @@ START_TEST(an_address_is_parsed)
     ck_assert_uint_eq(address.any.sa_family, addresses[_i].family);
     ck_assert(nbs_address_is_local(&address) == addresses[_i].local);
 }
-END_TEST
 
-START_TEST(a_path_has_a_limit_and_a_folder_stands_for_its_socket)
+TEST(a_path_has_a_limit_and_a_folder_stands_for_its_socket)
 {
     struct nbs_address address;
     char text[109] = "";
@@ -98,7 +99,6 @@ START_TEST(a_path_has_a_limit_and_a_folder_stands_for_its_socket)
     ck_assert_str_eq(nbs_client_address(folder, NBS_CONTROL_SOCKET, text, sizeof text), path);
     ck_assert_str_eq(nbs_client_address(path, NBS_L1_SOCKET, text, sizeof text), path);
 }
-END_TEST
 
 static struct nbs_target target;
 static struct nbs_connection connection;
@@ -121,7 +121,7 @@ static enum nbs_io receive_slot(uint64_t *slot)
     return status;
 }
 
-START_TEST(a_frame_may_come_in_parts_and_the_end_is_told)
+TEST(a_frame_may_come_in_parts_and_the_end_is_told)
 {
     uint64_t slot;
 
@@ -138,9 +138,8 @@ START_TEST(a_frame_may_come_in_parts_and_the_end_is_told)
     ck_assert_int_eq(receive_slot(&slot), NBS_IO_CLOSED);
     nbs_connection_destroy(&connection);
 }
-END_TEST
 
-START_TEST(what_the_socket_does_not_take_waits_and_goes_out_whole)
+TEST(what_the_socket_does_not_take_waits_and_goes_out_whole)
 {
     static uint8_t records[3 << 20];
     static uint8_t taken[sizeof records + 9];
@@ -166,14 +165,13 @@ START_TEST(what_the_socket_does_not_take_waits_and_goes_out_whole)
     ck_assert_int_eq(recv(peer.fd, taken, 1, MSG_DONTWAIT), -1);
     nbs_connection_destroy(&connection);
 }
-END_TEST
 
 static void count_indication(void *count, const Nodeb__ControlReply *reply)
 {
     *(uint64_t *)count += reply->indication_number;
 }
 
-START_TEST(an_indication_may_come_before_an_answer)
+TEST(an_indication_may_come_before_an_answer)
 {
     static struct nb_response response = {.kind = NB_RESPONSE_AUDIT};
     static const struct nb_request request = {.kind = NB_REQUEST_RESET};
@@ -192,7 +190,6 @@ START_TEST(an_indication_may_come_before_an_answer)
     ck_assert_int_eq(nbs_client_wait(client, 0, &error), NBS_IO_TIMEOUT);
     nbs_client_close(client);
 }
-END_TEST
 
 static const struct {
     const char *bytes;
@@ -207,16 +204,15 @@ static const struct {
     {BYTES("\xFF\xFF\xFF\x7F"), "no valid length"},
 };
 
-START_TEST(an_odd_greeting_is_an_error)
+TEST_EACH(an_odd_greeting_is_an_error, COUNT(greetings))
 {
     start_peer(greetings[_i].bytes, greetings[_i].size);
     ck_assert_ptr_null(nbs_client_open(&endpoint, &(struct nbs_client_options){0}, &error));
     pthread_join(peer.thread, NULL);
     ck_assert_msg(strstr(error.text, greetings[_i].error), "%s", error.text);
 }
-END_TEST
 
-START_TEST(waiting_for_a_daemon_ends)
+TEST(waiting_for_a_daemon_ends)
 {
     endpoint.timeout_ms = endpoint.wait_ms = 10;
     ck_assert_ptr_null(nbs_client_open(&endpoint, &(struct nbs_client_options){0}, &error));
@@ -225,7 +221,6 @@ START_TEST(waiting_for_a_daemon_ends)
     ck_assert_ptr_null(nbs_client_open(&endpoint, &(struct nbs_client_options){0}, &error));
     ck_assert_ptr_nonnull(strstr(error.text, "is nodebd running?"));
 }
-END_TEST
 
 static void keep_cause(void *cause, const struct nb_indication *indication)
 {
@@ -233,7 +228,7 @@ static void keep_cause(void *cause, const struct nb_indication *indication)
 }
 
 /* A Radio Link Failure with cause 999, and a refusal with cause 998. */
-START_TEST(causes_of_a_later_release_are_handed_on)
+TEST(causes_of_a_later_release_are_handed_on)
 {
     static struct nb_response response;
     static const struct nb_request request = {.kind = NB_REQUEST_RESET};
@@ -251,10 +246,9 @@ START_TEST(causes_of_a_later_release_are_handed_on)
     ck_assert_uint_eq(response.refusal.cause, 998);
     nb_control_destroy(control);
 }
-END_TEST
 
 /* A hello, the end of the listing, and downlink slot 5 with tick 99. */
-START_TEST(a_tick_of_a_later_release_is_handed_on)
+TEST(a_tick_of_a_later_release_is_handed_on)
 {
     struct nb_l1 *l1 = nb_l1_create(&(struct nb_l1_options){.client.address = path}, NULL);
     const struct nb_downlink_slot *downlink;
@@ -267,19 +261,4 @@ START_TEST(a_tick_of_a_later_release_is_handed_on)
                      NB_CLIENT_OK);
     ck_assert_uint_eq(downlink->tick, 99);
     nb_l1_destroy(l1);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, set_up, tear_down);
-    tcase_add_loop_test(tests, an_address_is_parsed, 0, COUNT(addresses));
-    tcase_add_test(tests, a_path_has_a_limit_and_a_folder_stands_for_its_socket);
-    tcase_add_test(tests, a_frame_may_come_in_parts_and_the_end_is_told);
-    tcase_add_test(tests, what_the_socket_does_not_take_waits_and_goes_out_whole);
-    tcase_add_test(tests, an_indication_may_come_before_an_answer);
-    tcase_add_loop_test(tests, an_odd_greeting_is_an_error, 0, COUNT(greetings));
-    tcase_add_test(tests, waiting_for_a_daemon_ends);
-    tcase_add_test(tests, causes_of_a_later_release_are_handed_on);
-    tcase_add_test(tests, a_tick_of_a_later_release_is_handed_on);
 }

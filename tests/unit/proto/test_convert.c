@@ -23,6 +23,8 @@ static void tear_down(void)
     nbs_arena_destroy(&arena);
 }
 
+FIXTURE(set_up, tear_down)
+
 static Nodeb__Request *as_message(void)
 {
     return nbs_to_message(&nb_request_schema, &nodeb__request__descriptor, &request, &arena);
@@ -48,7 +50,7 @@ static void assert_refused(const Nodeb__Request *message, const char *field, con
     ck_assert_msg(strstr(refusal.reason, reason), "%s", refusal.reason);
 }
 
-START_TEST(absent_fields_take_their_defaults)
+TEST(absent_fields_take_their_defaults)
 {
     Nodeb__CellConfig cell = NODEB__CELL_CONFIG__INIT;
     Nodeb__Request message = NODEB__REQUEST__INIT;
@@ -73,9 +75,8 @@ START_TEST(absent_fields_take_their_defaults)
     ck_assert(nb_schema_check(&nb_request_schema, &request, &refusal));
     ck_assert(as_message()->cell_setup->qin_db == -2.1);
 }
-END_TEST
 
-START_TEST(a_refusal_has_the_path_that_the_library_gives)
+TEST(a_refusal_has_the_path_that_the_library_gives)
 {
     struct nb_refusal from_library;
 
@@ -86,9 +87,8 @@ START_TEST(a_refusal_has_the_path_that_the_library_gives)
     ck_assert_str_eq(refusal.reason, from_library.reason);
     ck_assert_int_eq(refusal.cause, from_library.cause);
 }
-END_TEST
 
-START_TEST(values_and_counts_are_checked)
+TEST(values_and_counts_are_checked)
 {
     start_setup();
 
@@ -108,9 +108,8 @@ START_TEST(values_and_counts_are_checked)
     message->radio_link_setup->config = NULL;
     assert_refused(message, "links", "0 entries are not allowed");
 }
-END_TEST
 
-START_TEST(a_patch_holds_only_the_keys_given)
+TEST(a_patch_holds_only_the_keys_given)
 {
     Nodeb__CellConfig cell = NODEB__CELL_CONFIG__INIT;
     Nodeb__CellReconfiguration change = NODEB__CELL_RECONFIGURATION__INIT;
@@ -136,9 +135,8 @@ START_TEST(a_patch_holds_only_the_keys_given)
     const Nodeb__CellConfig *back = as_message()->cell_reconfiguration->config;
     ck_assert(back->has_id && back->has_n_insync_ind && !back->has_n_outsync_ind);
 }
-END_TEST
 
-START_TEST(records_are_not_copied_and_a_slot_number_is_exact)
+TEST(records_are_not_copied_and_a_slot_number_is_exact)
 {
     static struct nb_set_uplink sets[3];
     Nodeb__UplinkSlot message = NODEB__UPLINK_SLOT__INIT;
@@ -167,9 +165,8 @@ START_TEST(records_are_not_copied_and_a_slot_number_is_exact)
     ck_assert(nbs_to_struct(&nb_uplink_slot_schema, &message.base, &slot, &refusal));
     ck_assert_uint_eq(slot.n_sets, 0);
 }
-END_TEST
 
-START_TEST(an_arena_too_small_gives_no_message)
+TEST(an_arena_too_small_gives_no_message)
 {
     start_setup();
     ck_assert_ptr_nonnull(as_message());
@@ -179,16 +176,4 @@ START_TEST(an_arena_too_small_gives_no_message)
         nbs_arena_reset(&arena);
         ck_assert_ptr_null(as_message());
     }
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, set_up, tear_down);
-    tcase_add_test(tests, absent_fields_take_their_defaults);
-    tcase_add_test(tests, a_refusal_has_the_path_that_the_library_gives);
-    tcase_add_test(tests, values_and_counts_are_checked);
-    tcase_add_test(tests, a_patch_holds_only_the_keys_given);
-    tcase_add_test(tests, records_are_not_copied_and_a_slot_number_is_exact);
-    tcase_add_test(tests, an_arena_too_small_gives_no_message);
 }

@@ -28,7 +28,7 @@ static const struct {
     {"\x80\x80\x80\x80\x80\x80\x80\x80\x80\x80", 10, NBS_FRAME_MALFORMED, 0},
 };
 
-START_TEST(a_prefix_is_judged_alike_in_memory_and_in_pieces)
+TEST_EACH(a_prefix_is_judged_alike_in_memory_and_in_pieces, COUNT(frames))
 {
     struct evbuffer *input = evbuffer_new();
     struct nbs_frame frame;
@@ -46,9 +46,8 @@ START_TEST(a_prefix_is_judged_alike_in_memory_and_in_pieces)
                          frame.body_size);
     evbuffer_free(input);
 }
-END_TEST
 
-START_TEST(a_message_is_packed_behind_its_length)
+TEST(a_message_is_packed_behind_its_length)
 {
     static uint8_t records[200] = {7};
     /* 215 bytes: field 2 of 212 bytes, which holds a fixed64 and 200 bytes. */
@@ -73,9 +72,8 @@ START_TEST(a_message_is_packed_behind_its_length)
     ck_assert_mem_eq(evbuffer_pullup(output, -1), out, sizeof out);
     evbuffer_free(output);
 }
-END_TEST
 
-START_TEST(an_arena_is_aligned_and_bounded)
+TEST(an_arena_is_aligned_and_bounded)
 {
     struct nbs_arena arena;
 
@@ -93,9 +91,8 @@ START_TEST(an_arena_is_aligned_and_bounded)
     ck_assert_ptr_eq(nbs_arena_alloc(&arena, 64), first);
     nbs_arena_destroy(&arena);
 }
-END_TEST
 
-START_TEST(a_flood_of_unknown_fields_stops_at_the_arena)
+TEST(a_flood_of_unknown_fields_stops_at_the_arena)
 {
     static uint8_t bytes[100000];
     struct nbs_arena arena;
@@ -110,13 +107,4 @@ START_TEST(a_flood_of_unknown_fields_stops_at_the_arena)
         nbs_arena_unpack(&arena, &nodeb__l1_request__descriptor, bytes, sizeof bytes));
     ck_assert(arena.exhausted);
     nbs_arena_destroy(&arena);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, a_prefix_is_judged_alike_in_memory_and_in_pieces, 0, COUNT(frames));
-    tcase_add_test(tests, a_message_is_packed_behind_its_length);
-    tcase_add_test(tests, an_arena_is_aligned_and_bounded);
-    tcase_add_test(tests, a_flood_of_unknown_fields_stops_at_the_arena);
 }

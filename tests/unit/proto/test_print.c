@@ -64,7 +64,7 @@ static const struct {
      "{\"request\": {\"reset\": {\"context_ids\": []}}}"},
 };
 
-START_TEST(a_message_prints_as_it_was_written)
+TEST_EACH(a_message_prints_as_it_was_written, COUNT(samples))
 {
     const struct nb_schema *schema = &nb_control_request_schema;
     ProtobufCMessage *message =
@@ -80,7 +80,6 @@ START_TEST(a_message_prints_as_it_was_written)
     free(text);
     protobuf_c_message_free_unpacked(message, NULL);
 }
-END_TEST
 
 static double random_number(const struct nb_field *field, uint64_t *seed)
 {
@@ -141,7 +140,7 @@ static const struct {
 };
 
 /* Struct, message, text, message, wire, message, struct, message: the text stays the same. */
-START_TEST(any_value_survives_every_form)
+TEST_EACH(any_value_survives_every_form, COUNT(types))
 {
     static uint8_t wire[1 << 20];
     const struct nb_schema *schema = types[_i].schema;
@@ -174,11 +173,4 @@ START_TEST(any_value_survives_every_form)
     }
     nbs_arena_destroy(&arena);
     free(value);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, a_message_prints_as_it_was_written, 0, COUNT(samples));
-    tcase_add_loop_test(tests, any_value_survives_every_form, 0, COUNT(types));
 }

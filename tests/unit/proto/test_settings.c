@@ -123,14 +123,13 @@ static const char *const cases[][2] = {
      "f:2: audit: it cannot stand in one group with reset"},
 };
 
-START_TEST(a_text_gives_its_message_or_its_fault)
+TEST_EACH(a_text_gives_its_message_or_its_fault, COUNT(cases))
 {
     assert_holds(outcome(parse(cases[_i][0], strlen(cases[_i][0]))), cases[_i][1]);
 }
-END_TEST
 
 /* Bit 0: big-endian. Bit 1: with a byte-order mark. */
-START_TEST(utf16_is_read)
+TEST_EACH(utf16_is_read, 4)
 {
     static const char latin1[] = HEAD "\r\ntitle = \"caf\xE9\";";
     const size_t low = _i & 1;
@@ -147,7 +146,6 @@ START_TEST(utf16_is_read)
     assert_holds(outcome(parse(wide, size)), "title = \"caf\xC3\xA9\";");
     assert_holds(outcome(parse(wide, size - 1)), "f:2: syntax: the file starts as UTF-16");
 }
-END_TEST
 
 static const char *outcome_of_many(const char *head, const char *format, int count)
 {
@@ -167,7 +165,7 @@ static const char *outcome_of_many(const char *head, const char *format, int cou
     return result;
 }
 
-START_TEST(limits_hold)
+TEST(limits_hold)
 {
     assert_holds(outcome_of_many("a = ", "(", 16), "the ) that ends this is missing");
     assert_holds(outcome_of_many("a = ", "(", 17), "nested at most 16 deep");
@@ -180,9 +178,8 @@ START_TEST(limits_hold)
     assert_holds(outcome(nbs_settings_read(".", NBS_SETTINGS_SINGLE, &error)),
                  ".: cannot read it: Is a directory");
 }
-END_TEST
 
-START_TEST(lines_count_past_65535)
+TEST(lines_count_past_65535)
 {
     static char text[70010];
 
@@ -191,7 +188,6 @@ START_TEST(lines_count_past_65535)
     ck_assert_str_eq(outcome(parse(text, strlen(text))),
                      "f:70001: frams: unknown key; did you mean frames?");
 }
-END_TEST
 
 static const char two_links[] = HEAD "\nues = ({ id = 2; links = (\n"
                                      "{ cell = 1; },\n"
@@ -224,7 +220,7 @@ static const char *const overrides[][2] = {
     {"frames", "write it as PATH=VALUE"},
 };
 
-START_TEST(an_override_changes_the_tree)
+TEST_EACH(an_override_changes_the_tree, COUNT(overrides))
 {
     struct nbs_settings *settings = parse(two_links, strlen(two_links));
 
@@ -234,9 +230,8 @@ START_TEST(an_override_changes_the_tree)
     }
     assert_holds(outcome(settings), overrides[_i][1]);
 }
-END_TEST
 
-START_TEST(a_later_refusal_finds_its_line)
+TEST(a_later_refusal_finds_its_line)
 {
     struct nbs_settings *settings = parse(two_links, strlen(two_links));
     const struct nb_refusal refusal = {.field = "links[1].cell", .reason = "no such cell"};
@@ -251,9 +246,8 @@ START_TEST(a_later_refusal_finds_its_line)
     ck_assert_str_eq(error.text, "f:1: seed: x");
     nbs_settings_free(settings);
 }
-END_TEST
 
-START_TEST(a_sequence_may_repeat_a_key)
+TEST(a_sequence_may_repeat_a_key)
 {
     static const char text[] = "cell_setup = { id = 4; };\nreset = {}\ncell_setup = {\nid = 6; };";
     static struct nb_request request;
@@ -271,25 +265,11 @@ START_TEST(a_sequence_may_repeat_a_key)
     ck_assert_ptr_null(nbs_settings_select(settings, 3));
     nbs_settings_free(settings);
 }
-END_TEST
 
-START_TEST(a_relative_path_counts_from_its_folder)
+TEST(a_relative_path_counts_from_its_folder)
 {
     char out[16];
 
     ck_assert_str_eq(nbs_path_from("etc", "a/b", out, sizeof out), "etc/a/b");
     ck_assert_str_eq(nbs_path_from("etc", "/a", out, sizeof out), "/a");
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_test(tests, a_relative_path_counts_from_its_folder);
-    tcase_add_loop_test(tests, a_text_gives_its_message_or_its_fault, 0, COUNT(cases));
-    tcase_add_loop_test(tests, utf16_is_read, 0, 4);
-    tcase_add_test(tests, limits_hold);
-    tcase_add_test(tests, lines_count_past_65535);
-    tcase_add_loop_test(tests, an_override_changes_the_tree, 0, COUNT(overrides));
-    tcase_add_test(tests, a_later_refusal_finds_its_line);
-    tcase_add_test(tests, a_sequence_may_repeat_a_key);
 }

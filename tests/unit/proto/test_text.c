@@ -26,7 +26,7 @@ static const struct {
     {"\xFF\x80\x80\x80\x80\x80\x80\x80", 0, 0},
 };
 
-START_TEST(utf8_is_decoded)
+TEST_EACH(utf8_is_decoded, COUNT(characters))
 {
     const char *bytes = characters[_i].bytes;
     uint32_t code_point;
@@ -36,9 +36,8 @@ START_TEST(utf8_is_decoded)
     if (characters[_i].length > 0)
         ck_assert_uint_eq(code_point, characters[_i].code_point);
 }
-END_TEST
 
-START_TEST(escaping_leaves_one_harmless_line)
+TEST(escaping_leaves_one_harmless_line)
 {
     char out[64];
 
@@ -48,19 +47,10 @@ START_TEST(escaping_leaves_one_harmless_line)
     ck_assert_str_eq(nbs_text_escape("ab\xc3\xa9", out, 5), "ab\xc3\xa9");
     ck_assert_str_eq(nbs_text_escape("a\n", out, 5), "a");
 }
-END_TEST
 
-START_TEST(distance_counts_edits)
+TEST(distance_counts_edits)
 {
     ck_assert_uint_eq(nbs_text_distance("kitten", "sitting"), 3);
     ck_assert_uint_eq(nbs_text_distance("tgl1", "TLG1"), 1);
     ck_assert_uint_eq(nbs_text_distance("", "cell"), 4);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, utf8_is_decoded, 0, COUNT(characters));
-    tcase_add_test(tests, escaping_leaves_one_harmless_line);
-    tcase_add_test(tests, distance_counts_edits);
 }

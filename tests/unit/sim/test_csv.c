@@ -42,7 +42,7 @@ static const struct {
     {1e300, 2, "\n"},
 };
 
-START_TEST(numbers_are_rounded_to_their_decimals)
+TEST_EACH(numbers_are_rounded_to_their_decimals, COUNT(numbers))
 {
     struct sim_csv *csv = create(NULL);
 
@@ -50,7 +50,6 @@ START_TEST(numbers_are_rounded_to_their_decimals)
     sim_csv_end_row(csv);
     ck_assert_str_eq(finish(csv), numbers[_i].line);
 }
-END_TEST
 
 static const char *const texts[][2] = {
     {"plain", "plain\n"},   {"a,b", "\"a,b\"\n"}, {"say \"hi\"", "\"say \"\"hi\"\"\"\n"},
@@ -58,7 +57,7 @@ static const char *const texts[][2] = {
     {"-1+x", "'-1+x\n"},    {"-3.5", "-3.5\n"},   {"", "\n"},
 };
 
-START_TEST(text_stays_text)
+TEST_EACH(text_stays_text, COUNT(texts))
 {
     struct sim_csv *csv = create(NULL);
 
@@ -66,9 +65,8 @@ START_TEST(text_stays_text)
     sim_csv_end_row(csv);
     ck_assert_str_eq(finish(csv), texts[_i][1]);
 }
-END_TEST
 
-START_TEST(many_rows_read_as_printf_writes_them)
+TEST(many_rows_read_as_printf_writes_them)
 {
     static char expected[sizeof content];
     struct sim_csv *csv = create("a,b,c,d");
@@ -86,21 +84,11 @@ START_TEST(many_rows_read_as_printf_writes_them)
     }
     ck_assert(strcmp(finish(csv), expected) == 0);
 }
-END_TEST
 
-START_TEST(a_full_disk_is_reported)
+TEST(a_full_disk_is_reported)
 {
     struct sim_csv *csv = sim_csv_create("/dev/full", "a");
 
     ck_assert(!sim_csv_close(csv));
     ck_assert_int_eq(errno, ENOSPC);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, numbers_are_rounded_to_their_decimals, 0, COUNT(numbers));
-    tcase_add_loop_test(tests, text_stays_text, 0, COUNT(texts));
-    tcase_add_test(tests, many_rows_read_as_printf_writes_them);
-    tcase_add_test(tests, a_full_disk_is_reported);
 }

@@ -7,14 +7,13 @@
 
 /* By hand: the first output is rotl(1 + 4, 23) + 1, and leaves the state {7, 0, 262146, 6 << 45}.
  */
-START_TEST(the_generator_is_xoshiro256_plus_plus)
+TEST(the_generator_is_xoshiro256_plus_plus)
 {
     struct sim_random random = {.state = {1, 2, 3, 4}};
 
     ck_assert_uint_eq(sim_random_bits(&random), (5 << 23) + 1);
     ck_assert_uint_eq(sim_random_bits(&random), (7 << 23) + (6 << 4) + 7);
 }
-END_TEST
 
 static uint64_t first_of(uint64_t seed, const char *purpose, uint64_t number)
 {
@@ -23,7 +22,7 @@ static uint64_t first_of(uint64_t seed, const char *purpose, uint64_t number)
     return sim_random_bits(&random);
 }
 
-START_TEST(a_stream_depends_on_seed_purpose_and_number)
+TEST(a_stream_depends_on_seed_purpose_and_number)
 {
     const uint64_t first = first_of(1, "ab", 2);
 
@@ -33,10 +32,9 @@ START_TEST(a_stream_depends_on_seed_purpose_and_number)
     ck_assert_uint_ne(first_of(1, "ab", 3), first);
     ck_assert_uint_ne(first_of(2, "ab", 1), first);
 }
-END_TEST
 
 /* Each tolerance is about four standard errors. */
-START_TEST(the_distributions_have_their_moments)
+TEST(the_distributions_have_their_moments)
 {
     struct sim_random random = sim_random_stream(1, "test", 0);
     struct sim_moments normal = {0};
@@ -59,9 +57,8 @@ START_TEST(the_distributions_have_their_moments)
     ck_assert_double_eq_tol(sim_moments_mean(&die), 3.5, 0.022);
     ck_assert_double_eq_tol(sim_moments_deviation(&die), sqrt(35.0 / 12), 0.01);
 }
-END_TEST
 
-START_TEST(a_percentile_is_the_nearest_rank)
+TEST(a_percentile_is_the_nearest_rank)
 {
     uint64_t times_ns[1000];
 
@@ -71,13 +68,4 @@ START_TEST(a_percentile_is_the_nearest_rank)
     ck_assert_double_eq(sim_percentile_us(times_ns, 1000, 0.99), 990);
     ck_assert_double_eq(sim_percentile_us(times_ns, 1000, 0.999), 999);
     ck_assert_double_eq(sim_percentile_us(times_ns, 15, 0.999), 15);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_test(tests, the_generator_is_xoshiro256_plus_plus);
-    tcase_add_test(tests, a_stream_depends_on_seed_purpose_and_number);
-    tcase_add_test(tests, the_distributions_have_their_moments);
-    tcase_add_test(tests, a_percentile_is_the_nearest_rank);
 }

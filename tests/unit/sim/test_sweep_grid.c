@@ -22,7 +22,7 @@ static const struct {
     {"k=1:10001:1", NULL},
 };
 
-START_TEST(values_and_ranges)
+TEST_EACH(values_and_ranges, COUNT(cases))
 {
     struct sim_sweep_key key;
     struct nbs_error error;
@@ -37,9 +37,8 @@ START_TEST(values_and_ranges)
         ck_assert_str_eq(joined, cases[_i].values);
     }
 }
-END_TEST
 
-START_TEST(figures_are_named_by_path_and_averaged_over_lists)
+TEST(figures_are_named_by_path_and_averaged_over_lists)
 {
     json_t *summary = json_loads("{\"seed\": 1, \"title\": \"t\", \"gain_db\": 2.5, \"ues\": ["
                                  "{\"id\": 1, \"a\": 1, \"hs\": {\"b\": 10}},"
@@ -54,7 +53,6 @@ START_TEST(figures_are_named_by_path_and_averaged_over_lists)
     json_decref(expected);
     json_decref(figures);
 }
-END_TEST
 
 static const struct {
     const char *name;
@@ -91,7 +89,7 @@ static const struct {
     {"top:p5", SIM_FIGURE_MALFORMED, 0},
 };
 
-START_TEST(a_metric_picks_one_or_a_percentile)
+TEST_EACH(a_metric_picks_one_or_a_percentile, COUNT(metrics))
 {
     json_t *summary = json_loads("{\"top\": 1, \"links\": [{\"ue\": 3, \"b\": 6}], \"ues\": ["
                                  "{\"id\": 3, \"a\": 90}, {\"id\": 5, \"a\": 10},"
@@ -106,10 +104,9 @@ START_TEST(a_metric_picks_one_or_a_percentile)
         ck_assert_double_eq_tol(value, metrics[_i].value, 1e-9);
     json_decref(summary);
 }
-END_TEST
 
 /* Student's t at 97.5 %, as tables give it for 1, 2, 3, 4, 9, 30 and 1,000 degrees of freedom. */
-START_TEST(confidence_follows_student)
+TEST(confidence_follows_student)
 {
     static const double table[][2] = {{1, 12.706}, {2, 4.303},  {3, 3.182},   {4, 2.776},
                                       {9, 2.262},  {30, 2.042}, {1000, 1.962}};
@@ -118,13 +115,4 @@ START_TEST(confidence_follows_student)
         ck_assert_double_eq_tol(sim_confidence_95(sqrt(table[i][0]), (uint64_t)table[i][0] + 1),
                                 table[i][1], 0.0006);
     ck_assert_double_nan(sim_confidence_95(0, 1));
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, a_metric_picks_one_or_a_percentile, 0, COUNT(metrics));
-    tcase_add_test(tests, confidence_follows_student);
-    tcase_add_loop_test(tests, values_and_ranges, 0, COUNT(cases));
-    tcase_add_test(tests, figures_are_named_by_path_and_averaged_over_lists);
 }

@@ -6,7 +6,7 @@
 #define CYCLE_SLOTS 61440
 #define NONE (-1)
 
-START_TEST(table_7)
+TEST(table_7)
 {
     static const int table[8][NB_SUB_CHANNELS] = {
         {0, 1, 2, 3, 4, 5, 6, 7, NONE, NONE, NONE, NONE},
@@ -29,7 +29,7 @@ START_TEST(table_7)
     }
 }
 
-START_TEST(indicators_name_resources)
+TEST(indicators_name_resources)
 {
     ck_assert_uint_eq(nb_default_resource(0x8430, 4, 3), 0);
     ck_assert_uint_eq(nb_default_resource(0x8430, 10, 3), 2);
@@ -38,10 +38,4 @@ START_TEST(indicators_name_resources)
     ck_assert_uint_eq(nb_e_ai_step((struct nb_e_ai){0, 1}), 0);
     ck_assert_uint_eq(nb_e_ai_step((struct nb_e_ai){15, -1}), 31);
     ck_assert(nb_e_ai_of_step(6).signature == 3 && nb_e_ai_of_step(6).value == 1);
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_test(tests, table_7);
-    tcase_add_test(tests, indicators_name_resources);
 }

@@ -16,7 +16,7 @@ static const char cell[] =
       "sub_channels[0]=7 " C "cpch.id=9 e_dch " POOL "prach=5 " POOL "signatures[0]=9 " POOL
       "resources[0] " POOL "resources[1]";
 
-START_TEST(each_channel_has_its_own_id)
+TEST(each_channel_has_its_own_id)
 {
     static const struct verdict rows[] = {
         {"", ACCEPTED},
@@ -37,7 +37,7 @@ START_TEST(each_channel_has_its_own_id)
     try_cells(cell, rows, COUNT(rows));
 }
 
-START_TEST(channels_come_with_those_that_they_need)
+TEST(channels_come_with_those_that_they_need)
 {
     static const struct verdict rows[] = {
         {S "fachs! " S "mich!", ACCEPTED},
@@ -54,7 +54,7 @@ START_TEST(channels_come_with_those_that_they_need)
     try_cells(cell, rows, COUNT(rows));
 }
 
-START_TEST(a_preamble_and_a_code_have_one_meaning)
+TEST(a_preamble_and_a_code_have_one_meaning)
 {
     static const struct verdict rows[] = {
         {P0 "signatures[1]=2", "prachs[0].signatures", SEMANTIC},
@@ -77,7 +77,7 @@ START_TEST(a_preamble_and_a_code_have_one_meaning)
     try_cells(cell, rows, COUNT(rows));
 }
 
-START_TEST(a_loop_starts_within_its_limits)
+TEST(a_loop_starts_within_its_limits)
 {
     static const struct verdict rows[] = {
         {C "cpch.initial_dl_power_db=-30 " POOL "initial_dl_power_db=0", ACCEPTED},
@@ -86,12 +86,4 @@ START_TEST(a_loop_starts_within_its_limits)
     };
 
     try_cells(cell, rows, COUNT(rows));
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_test(tests, each_channel_has_its_own_id);
-    tcase_add_test(tests, channels_come_with_those_that_they_need);
-    tcase_add_test(tests, a_preamble_and_a_code_have_one_meaning);
-    tcase_add_test(tests, a_loop_starts_within_its_limits);
 }

@@ -13,6 +13,8 @@ static void set_up(void)
             "pch.id=13 " P "aich.id=6 " C "s_cpichs[0].id=0");
 }
 
+FIXTURE(set_up, tear_down)
+
 static void set_up_each(const struct verdict *rows, int count)
 {
     for (int i = 0; i < count; i++) {
@@ -23,7 +25,7 @@ static void set_up_each(const struct verdict *rows, int count)
     }
 }
 
-START_TEST(a_new_channel_needs_a_free_id_and_room)
+TEST(a_new_channel_needs_a_free_id_and_room)
 {
     static const struct verdict rows[] = {
         {"", "", SEMANTIC},
@@ -63,7 +65,7 @@ START_TEST(a_new_channel_needs_a_free_id_and_room)
 
 #define CHANGE(kind, id) "changes[0].channel=" #kind " changes[0].id=" #id " changes[0]."
 
-START_TEST(a_change_reaches_the_channel_of_its_kind_and_id)
+TEST(a_change_reaches_the_channel_of_its_kind_and_id)
 {
     static const struct verdict rows[] = {
         {PRACH "20", ACCEPTED},
@@ -101,11 +103,4 @@ START_TEST(a_change_reaches_the_channel_of_its_kind_and_id)
     ck_assert(prach->n_signatures == 1 && prach->signatures[0] == 4);
     ck_assert(prach->n_sub_channels == 1 && prach->sub_channels[0] == 1);
     ck_assert_uint_eq(prach[1].signatures[0], 6);
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, set_up, tear_down);
-    tcase_add_test(tests, a_new_channel_needs_a_free_id_and_room);
-    tcase_add_test(tests, a_change_reaches_the_channel_of_its_kind_and_id);
 }

@@ -3,6 +3,8 @@
 #include "features/access/common_power.h"
 #include "tests/unit/lib/access/access_cell.h"
 
+FIXTURE(NULL, tear_down)
+
 #define C "common_channels."
 #define S C "s_ccpchs[0]."
 
@@ -17,7 +19,7 @@ static const char *refused_maximum(const char *edits)
  * In mW: P-CPICH 100, SCH 5.012 + 3.981, BCH 56.786, S-CPICH 31.623, PICH 19.953, MICH 15.849,
  * CSICH 10, and the S-CCPCH 125.893 at its strongest FACH.
  */
-START_TEST(common_channels_count_in_the_total)
+TEST(common_channels_count_in_the_total)
 {
     start(C "p_sch_power_db=-3 " C "s_sch_power_db=-4 " C "bch_power_db=-2 " C "s_cpichs[0].id=1 " C
             "s_cpichs[0].power_db=-5 " S "id=2 " S "fachs[0].power_db=-6 " S "fachs[1].id=1 " S
@@ -37,7 +39,7 @@ START_TEST(common_channels_count_in_the_total)
 }
 
 /* TS 25.211 Table 18, from memory: the data, pilot and TFCI bits of each slot format. */
-START_TEST(an_s_ccpchs_offsets_weigh_by_their_bits)
+TEST(an_s_ccpchs_offsets_weigh_by_their_bits)
 {
     static const double bits[18][3] = {
         {20, 0, 0},  {12, 8, 0},   {18, 0, 2},  {10, 8, 2},   {40, 0, 0},   {32, 8, 0},
@@ -55,11 +57,4 @@ START_TEST(an_s_ccpchs_offsets_weigh_by_their_bits)
                                 (n[0] + 3.981072 * n[1] + 1.995262 * n[2]) / (n[0] + n[1] + n[2]),
                                 1e-6);
     }
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, NULL, tear_down);
-    tcase_add_test(tests, common_channels_count_in_the_total);
-    tcase_add_test(tests, an_s_ccpchs_offsets_weigh_by_their_bits);
 }

@@ -4,13 +4,15 @@
  */
 #include "tests/unit/lib/access/access_cell.h"
 
+FIXTURE(NULL, tear_down)
+
 static struct nb_access_channel_uplink from_resource_1(int sir_cdb, int8_t tpc)
 {
     return (struct nb_access_channel_uplink){
         .number = 1, .sir_cdb = (int16_t)sir_cdb, .tpc = tpc, .flags = NB_ACCESS_RECEIVED};
 }
 
-START_TEST(a_resource_runs_both_loops)
+TEST(a_resource_runs_both_loops)
 {
     static const int16_t powers[] = {-1000, -900, -1100, -1300, -1400, -1400};
     const struct nb_access_channel_downlink *record;
@@ -34,7 +36,7 @@ START_TEST(a_resource_runs_both_loops)
 }
 
 /* Qin is -3 dB and Qout -6. Only frames below Qout in a row count towards the failure. */
-START_TEST(each_frame_is_judged_by_its_mean_sir)
+TEST(each_frame_is_judged_by_its_mean_sir)
 {
     static const struct {
         int sir_cdb;
@@ -61,7 +63,7 @@ START_TEST(each_frame_is_judged_by_its_mean_sir)
 }
 
 /* At a delay of 2, slot 25 brings what the last UE sent in 23. Its last block is decoded later. */
-START_TEST(a_resource_takes_nothing_from_before_its_start)
+TEST(a_resource_takes_nothing_from_before_its_start)
 {
     start("");
     set_delay(2);
@@ -81,7 +83,7 @@ START_TEST(a_resource_takes_nothing_from_before_its_start)
 }
 
 /* 21 dBm leave 15.89 mW, which is an F-DPCH at 2.01 dB. */
-START_TEST(a_resource_gets_only_the_power_that_is_left)
+TEST(a_resource_gets_only_the_power_that_is_left)
 {
     start("max_tx_power_dbm=21 " P "aich.power_db=-22 " POOL "max_dl_power_db=5 " POOL
           "min_dl_power_db=1 " POOL "initial_dl_power_db=2.1");
@@ -99,7 +101,7 @@ START_TEST(a_resource_gets_only_the_power_that_is_left)
 }
 
 /* It starts three access slots after the second preamble, with 8 slots before its first frame. */
-START_TEST(a_pcpch_follows_its_collision_preamble_until_it_is_ended)
+TEST_EACH(a_pcpch_follows_its_collision_preamble_until_it_is_ended, 4)
 {
     static const uint64_t last_slots[] = {29 + 8 + 30 - 1, 39, 39, 39};
     struct nb_access_channel_uplink uplink = {.kind = NB_ACCESS_PCPCH, .number = 2};
@@ -126,7 +128,7 @@ START_TEST(a_pcpch_follows_its_collision_preamble_until_it_is_ended)
 }
 
 /* Whatever layer 1 reports, the cell keeps its maximum, and is not stopped. */
-START_TEST(random_reports_keep_the_maximum)
+TEST_EACH(random_reports_keep_the_maximum, 2)
 {
     uint64_t seed = 11;
 
@@ -164,15 +166,4 @@ START_TEST(random_reports_keep_the_maximum)
         ck_assert(receive_in(slot, uplink)->cells[0].power_mw <= (_i ? 251.19 : 39811));
     }
     ck_assert(COUNTS.channels_released > 50 && COUNTS.refused_preambles > 50);
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, NULL, tear_down);
-    tcase_add_test(tests, a_resource_runs_both_loops);
-    tcase_add_test(tests, each_frame_is_judged_by_its_mean_sir);
-    tcase_add_test(tests, a_resource_takes_nothing_from_before_its_start);
-    tcase_add_test(tests, a_resource_gets_only_the_power_that_is_left);
-    tcase_add_loop_test(tests, a_pcpch_follows_its_collision_preamble_until_it_is_ended, 0, 4);
-    tcase_add_loop_test(tests, random_reports_keep_the_maximum, 0, 2);
 }

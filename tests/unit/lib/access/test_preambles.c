@@ -1,6 +1,8 @@
 /* Which preambles are answered, when, and how if they meet or find nothing free (6.1, 6.1A). */
 #include "tests/unit/lib/access/access_cell.h"
 
+FIXTURE(NULL, tear_down)
+
 #define TIMING_1 P "aich.transmission_timing=1"
 
 static const struct nb_preamble in_10 = {.channel_id = 3, .access_slot = 10, .signature = 1};
@@ -13,7 +15,7 @@ static void expect_counts(uint64_t acknowledged, uint64_t refused, uint64_t unan
 }
 
 /* Access slot 10's indicator takes slots 20 and 21, and its preamble starts in slot 17 or 15. */
-START_TEST(a_preamble_counts_from_its_start_until_its_indicator)
+TEST_EACH(a_preamble_counts_from_its_start_until_its_indicator, 2)
 {
     for (uint64_t slot = 14; slot <= 22; slot++) {
         const bool in_time = slot >= (_i ? 16 : 18) && slot <= 20;
@@ -33,7 +35,7 @@ START_TEST(a_preamble_counts_from_its_start_until_its_indicator)
 }
 
 /* That preamble ends in slot 18 or 16, which allows a delay of 2 or 4. */
-START_TEST(an_indicator_is_in_its_own_slots_or_is_counted)
+TEST_EACH(an_indicator_is_in_its_own_slots_or_is_counted, 2)
 {
     const uint32_t largest = _i ? 4 : 2;
 
@@ -52,7 +54,7 @@ START_TEST(an_indicator_is_in_its_own_slots_or_is_counted)
     }
 }
 
-START_TEST(a_preamble_for_what_the_cell_lacks_is_ignored)
+TEST(a_preamble_for_what_the_cell_lacks_is_ignored)
 {
     static const struct nb_preamble records[] = {
         {1, 3, NB_PREAMBLE_PRACH, 0, 1, 0},       {0, 9, NB_PREAMBLE_PRACH, 0, 1, 0},
@@ -72,7 +74,7 @@ START_TEST(a_preamble_for_what_the_cell_lacks_is_ignored)
 }
 
 /* The cell is set up before slot 18 or 19, and slot 19 brings uplink slot 17. */
-START_TEST(a_preamble_from_before_its_cell_is_ignored)
+TEST_EACH(a_preamble_from_before_its_cell_is_ignored, 2)
 {
     start("");
 
@@ -85,14 +87,14 @@ START_TEST(a_preamble_from_before_its_cell_is_ignored)
     ck_assert_str_eq(indicators(run_to(20)), _i ? "" : "1+");
 }
 
-START_TEST(a_preamble_must_exceed_the_threshold)
+TEST(a_preamble_must_exceed_the_threshold)
 {
     start(P "preamble_threshold_db=0");
     EXPECT_ANSWER(10, PRACH, "01", "1+");
     ck_assert(COUNTS.weak_preambles == 1 && COUNTS.ignored_records == 0);
 }
 
-START_TEST(preambles_are_refused_above_the_greatest_rtwp)
+TEST(preambles_are_refused_above_the_greatest_rtwp)
 {
     struct nb_cell_uplink record = {-9000, NB_CELL_UPLINK_RTWP};
     const struct nb_uplink_slot uplink = {.has_measurement = true,
@@ -110,7 +112,7 @@ START_TEST(preambles_are_refused_above_the_greatest_rtwp)
 }
 
 /* Layer 1 misses the indicator's first slot, 50, or both. */
-START_TEST(no_preamble_is_answered_late_or_without_has_access)
+TEST_EACH(no_preamble_is_answered_late_or_without_has_access, 2)
 {
     start("");
     receive_in(18, (struct nb_uplink_slot){.has_access = false,
@@ -122,7 +124,7 @@ START_TEST(no_preamble_is_answered_late_or_without_has_access)
 }
 
 /* 21 dBm leave 15.9 mW: enough for an indicator at -8 dB, but not at -7. */
-START_TEST(an_indicator_needs_power)
+TEST_EACH(an_indicator_needs_power, 2)
 {
     start(_i ? "max_tx_power_dbm=21 " P "aich.power_db=-8 " CPCH "ap_aich_power_db=-8"
              : "max_tx_power_dbm=21 " P "aich.power_db=-7 " CPCH "ap_aich_power_db=-7");
@@ -133,7 +135,7 @@ START_TEST(an_indicator_needs_power)
     EXPECT_ANSWER(12, CPCH_ACCESS, "0", _i ? "0-" : "0+0");
 }
 
-START_TEST(a_message_holds_its_receiver_for_its_length)
+TEST_EACH(a_message_holds_its_receiver_for_its_length, 2)
 {
     const uint64_t access_slots = _i ? 15 : 8;
 
@@ -145,7 +147,7 @@ START_TEST(a_message_holds_its_receiver_for_its_length)
 }
 
 /* PRACH 4 comes after PRACH 3 in the list, until that one goes. */
-START_TEST(a_prach_keeps_its_receivers_while_others_come_and_go)
+TEST(a_prach_keeps_its_receivers_while_others_come_and_go)
 {
     const struct nb_preamble first = {.channel_id = 4, .access_slot = 10, .signature = 2};
     const struct nb_preamble second = {.channel_id = 4, .access_slot = 11, .signature = 2};
@@ -165,7 +167,7 @@ START_TEST(a_prach_keeps_its_receivers_while_others_come_and_go)
     ck_assert(!run_to(31)->has_access);
 }
 
-START_TEST(a_preamble_meets_the_cell_as_it_is_at_its_indicator)
+TEST(a_preamble_meets_the_cell_as_it_is_at_its_indicator)
 {
     const struct nb_preamble records[] = {in_10, {0, 9, NB_PREAMBLE_CPCH_ACCESS, 10, 3, 0}};
 
@@ -182,7 +184,7 @@ START_TEST(a_preamble_meets_the_cell_as_it_is_at_its_indicator)
 
 /* TS 25.211 5.3.3.7: signature 0 gives NACK with +1 and X + 1 with -1; signature 1, X + 2 with +1.
  */
-START_TEST(an_e_ai_serves_one_ue_or_refuses_all)
+TEST_EACH(an_e_ai_serves_one_ue_or_refuses_all, 2)
 {
     start(POOL "e_ai=1");
     EXPECT_ANSWER(10, PRACH, "89", "9+1 8+0");
@@ -193,7 +195,7 @@ START_TEST(an_e_ai_serves_one_ue_or_refuses_all)
 }
 
 /* Of 15.9 mW the AI takes 10 and the resource 1. That leaves an E-AI -14 dB, but not -12. */
-START_TEST(a_busy_resource_is_refused_and_an_e_ai_needs_power_beside_its_ai)
+TEST(a_busy_resource_is_refused_and_an_e_ai_needs_power_beside_its_ai)
 {
     start("max_tx_power_dbm=21 " P "aich.power_db=-10");
     EXPECT_ANSWER(10, PRACH, "9", "9+1");
@@ -205,7 +207,7 @@ START_TEST(a_busy_resource_is_refused_and_an_e_ai_needs_power_beside_its_ai)
     EXPECT_ANSWER(13, PRACH, "9", "e0-2 9-2");
 }
 
-START_TEST(one_pcpch_is_offered_at_a_time_and_one_ue_wins_it)
+TEST(one_pcpch_is_offered_at_a_time_and_one_ue_wins_it)
 {
     start("");
     EXPECT_ANSWER(10, CPCH_ACCESS, "134", "3+3");
@@ -223,7 +225,7 @@ START_TEST(one_pcpch_is_offered_at_a_time_and_one_ue_wins_it)
 }
 
 /* The first slot after the restart is 20, so channels are granted again from slot 980. */
-START_TEST(a_restart_holds_the_channels_back)
+TEST_EACH(a_restart_holds_the_channels_back, 2)
 {
     start("");
     run_to(19);
@@ -236,24 +238,4 @@ START_TEST(a_restart_holds_the_channels_back)
         EXPECT_ANSWER(489, CPCH_ACCESS, "0", "0-");
         EXPECT_ANSWER(490, CPCH_ACCESS, "0", "0+0");
     }
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, NULL, tear_down);
-    tcase_add_loop_test(tests, a_preamble_counts_from_its_start_until_its_indicator, 0, 2);
-    tcase_add_loop_test(tests, an_indicator_is_in_its_own_slots_or_is_counted, 0, 2);
-    tcase_add_test(tests, a_preamble_for_what_the_cell_lacks_is_ignored);
-    tcase_add_loop_test(tests, a_preamble_from_before_its_cell_is_ignored, 0, 2);
-    tcase_add_test(tests, a_preamble_must_exceed_the_threshold);
-    tcase_add_test(tests, preambles_are_refused_above_the_greatest_rtwp);
-    tcase_add_loop_test(tests, no_preamble_is_answered_late_or_without_has_access, 0, 2);
-    tcase_add_loop_test(tests, an_indicator_needs_power, 0, 2);
-    tcase_add_loop_test(tests, a_message_holds_its_receiver_for_its_length, 0, 2);
-    tcase_add_test(tests, a_prach_keeps_its_receivers_while_others_come_and_go);
-    tcase_add_test(tests, a_preamble_meets_the_cell_as_it_is_at_its_indicator);
-    tcase_add_loop_test(tests, an_e_ai_serves_one_ue_or_refuses_all, 0, 2);
-    tcase_add_test(tests, a_busy_resource_is_refused_and_an_e_ai_needs_power_beside_its_ai);
-    tcase_add_test(tests, one_pcpch_is_offered_at_a_time_and_one_ue_wins_it);
-    tcase_add_loop_test(tests, a_restart_holds_the_channels_back, 0, 2);
 }

@@ -13,6 +13,8 @@ static void set_up(void)
     EXPECT_ANSWER(10, PRACH, "89", "9+1 8+0");
 }
 
+FIXTURE(set_up, tear_down)
+
 /* CFN 1 of resource 0 is reported in slot 39, and that of resource 1 a slot later. */
 static void block(uint8_t number, uint8_t cfn, uint8_t flags, uint16_t e_rnti)
 {
@@ -26,7 +28,7 @@ static uint32_t in_use(uint64_t slot)
     return run_to(slot)->access.n_channels;
 }
 
-START_TEST(the_first_good_e_rnti_is_repeated_on_the_e_agch)
+TEST(the_first_good_e_rnti_is_repeated_on_the_e_agch)
 {
     static const struct nb_edch_signal expected[] = {
         {0, 1, NB_E_AGCH, 8, -700, 253, 0, 77, 0, NB_EDCH_COMMON, 6, 0},
@@ -47,7 +49,7 @@ START_TEST(the_first_good_e_rnti_is_repeated_on_the_e_agch)
     ck_assert(in_use(24 + 26 * 15 - 1) == 2 && in_use(24 + 26 * 15) == 1);
 }
 
-START_TEST(resources_take_turns_on_the_e_agch)
+TEST(resources_take_turns_on_the_e_agch)
 {
     block(0, 1, NAMED, 66);
     block(1, 1, NAMED, 77);
@@ -55,7 +57,7 @@ START_TEST(resources_take_turns_on_the_e_agch)
     ck_assert_str_eq(signals_in(62), "H1 A8 H1");
 }
 
-START_TEST(an_empty_buffer_ends_it_with_that_blocks_e_hich)
+TEST(an_empty_buffer_ends_it_with_that_blocks_e_hich)
 {
     block(0, 1, LAST, 0);
     block(0, 2, NAMED, 66);
@@ -66,7 +68,7 @@ START_TEST(an_empty_buffer_ends_it_with_that_blocks_e_hich)
 }
 
 /* INACTIVE is sent from slot 77, for CFN 7. A UE that has not named itself cannot be told. */
-START_TEST(the_rnc_releases_it_by_the_e_agch_or_at_once)
+TEST(the_rnc_releases_it_by_the_e_agch_or_at_once)
 {
     block(1, 1, NAMED, 77);
     run_to(70);
@@ -81,7 +83,7 @@ START_TEST(the_rnc_releases_it_by_the_e_agch_or_at_once)
     ck_assert(in_use(113) == 1 && in_use(114) == 0);
 }
 
-START_TEST(it_goes_with_its_place_in_the_pool_or_with_its_cell)
+TEST_EACH(it_goes_with_its_place_in_the_pool_or_with_its_cell, 2)
 {
     EXPECT_ANSWER(11, CPCH_ACCESS, "0", "0+0");
     EXPECT_ANSWER(14, CPCH_COLLISION, "0", "0+0");
@@ -97,7 +99,7 @@ START_TEST(it_goes_with_its_place_in_the_pool_or_with_its_cell)
 }
 
 /* The restart comes before the E-AGCH of slot 47. A later release by the RNC would show in 62. */
-START_TEST(a_restart_sends_the_e_agch_that_was_due)
+TEST_EACH(a_restart_sends_the_e_agch_that_was_due, 4)
 {
     static const struct {
         uint8_t flags;
@@ -119,7 +121,7 @@ START_TEST(a_restart_sends_the_e_agch_that_was_due)
     ck_assert_str_eq(signals_in(62), rows[_i].second);
 }
 
-START_TEST(saved_resources_come_back_if_the_pool_has_them)
+TEST(saved_resources_come_back_if_the_pool_has_them)
 {
     static const struct verdict rows[] = {
         {"held_resources[1].number=3", "held_resources[1].number", SEMANTIC},
@@ -147,7 +149,7 @@ START_TEST(saved_resources_come_back_if_the_pool_has_them)
 }
 
 /* 4.3.2.1. A restart leaves a named resource in sync. The link starts in slot 45, at -20 dB. */
-START_TEST(a_link_takes_over_the_resource_that_it_names)
+TEST_EACH(a_link_takes_over_the_resource_that_it_names, 5)
 {
     static const struct {
         uint32_t e_rnti;
@@ -172,23 +174,9 @@ START_TEST(a_link_takes_over_the_resource_that_it_names)
                      rows[_i].continues ? NB_DB(-10) : NB_DB(-20));
 }
 
-START_TEST(a_link_that_waits_for_its_cfn_leaves_the_resource_until_then)
+TEST(a_link_that_waits_for_its_cfn_leaves_the_resource_until_then)
 {
     block(1, 1, NAMED, 77);
     add_ue(0, "links[0].e_dch.cell_fach_e_rnti=77 links[0].delayed_activation.cfn=5");
     ck_assert(in_use(74) == 2 && in_use(75) == 1);
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, set_up, tear_down);
-    tcase_add_test(tests, the_first_good_e_rnti_is_repeated_on_the_e_agch);
-    tcase_add_test(tests, resources_take_turns_on_the_e_agch);
-    tcase_add_test(tests, an_empty_buffer_ends_it_with_that_blocks_e_hich);
-    tcase_add_test(tests, the_rnc_releases_it_by_the_e_agch_or_at_once);
-    tcase_add_loop_test(tests, it_goes_with_its_place_in_the_pool_or_with_its_cell, 0, 2);
-    tcase_add_loop_test(tests, a_restart_sends_the_e_agch_that_was_due, 0, 4);
-    tcase_add_test(tests, saved_resources_come_back_if_the_pool_has_them);
-    tcase_add_loop_test(tests, a_link_takes_over_the_resource_that_it_names, 0, 5);
-    tcase_add_test(tests, a_link_that_waits_for_its_cfn_leaves_the_resource_until_then);
 }

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-START_TEST(each_type_says_what_it_allows)
+TEST(each_type_says_what_it_allows)
 {
     static const struct {
         const struct nb_schema *schema;
@@ -26,18 +26,16 @@ START_TEST(each_type_says_what_it_allows)
         ck_assert_str_eq(text, rows[i].text);
     }
 }
-END_TEST
 
-START_TEST(an_explanation_is_cut_to_its_buffer)
+TEST(an_explanation_is_cut_to_its_buffer)
 {
     char text[80] = "";
 
     nb_field_explain_value(nb_schema_find(&nb_cell_config_schema, "t_cell_chips"), 1, text, 30);
     ck_assert_str_eq(text, "1 is not allowed; use 0 to 23");
 }
-END_TEST
 
-START_TEST(a_field_without_a_range_has_that_of_its_type)
+TEST(a_field_without_a_range_has_that_of_its_type)
 {
     const struct nb_field flag = {.type = NB_FIELD_BOOL};
     const struct nb_field wide = {.type = NB_FIELD_U64};
@@ -47,9 +45,8 @@ START_TEST(a_field_without_a_range_has_that_of_its_type)
     ck_assert(nb_field_allows(&wide, 0) && nb_field_allows(&wide, 1e19));
     ck_assert(!nb_field_allows(&wide, -1) && !nb_field_allows(&wide, 2e19));
 }
-END_TEST
 
-START_TEST(a_choice_is_undone_only_by_its_own_field)
+TEST(a_choice_is_undone_only_by_its_own_field)
 {
     const struct nb_field *page = nb_schema_find(&nb_hsdpa_request_schema, "page");
     const struct nb_field *order = nb_schema_find(&nb_hsdpa_request_schema, "order");
@@ -61,9 +58,8 @@ START_TEST(a_choice_is_undone_only_by_its_own_field)
     nb_field_set_count(page, &request, 0);
     ck_assert_int_eq(request.kind, 0);
 }
-END_TEST
 
-START_TEST(a_text_needs_its_end_and_a_list_its_least_length)
+TEST(a_text_needs_its_end_and_a_list_its_least_length)
 {
     struct nb_e_dch_cell_config cell = nb_e_dch_cell_config_defaults();
     struct nb_prach_config prach = {.n_signatures = 1, .n_sub_channels = 1, .has_rach_id = true};
@@ -78,14 +74,4 @@ START_TEST(a_text_needs_its_end_and_a_list_its_least_length)
     ck_assert(!nb_schema_remove(&nb_prach_config_schema, &prach, "sub_channels"));
     ck_assert(nb_schema_remove(&nb_prach_config_schema, &prach, "signatures"));
     ck_assert(prach.n_signatures == 0 && prach.n_sub_channels == 1 && prach.has_rach_id);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_test(tests, each_type_says_what_it_allows);
-    tcase_add_test(tests, an_explanation_is_cut_to_its_buffer);
-    tcase_add_test(tests, a_field_without_a_range_has_that_of_its_type);
-    tcase_add_test(tests, a_choice_is_undone_only_by_its_own_field);
-    tcase_add_test(tests, a_text_needs_its_end_and_a_list_its_least_length);
 }

@@ -84,15 +84,9 @@ static void hold(const struct fact *facts, int count)
                       facts[i].then, facts[i].now);
 }
 
-START_TEST(plug_ins_see_what_release_1_0_showed_them)
+TEST(plug_ins_see_what_release_1_0_showed_them)
 {
     if (sizeof(void *) == 8)
         hold(layouts, COUNT(layouts));
     hold(constants, COUNT(constants));
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_test(tests, plug_ins_see_what_release_1_0_showed_them);
 }

@@ -44,15 +44,14 @@ static const struct {
     {&nb_dpch_config_schema, "tx_diversity", 4, false},
 };
 
-START_TEST(a_value_is_judged_by_range_and_step)
+TEST_EACH(a_value_is_judged_by_range_and_step, COUNT(values))
 {
     const struct nb_field *field = nb_schema_find(values[_i].schema, values[_i].name);
 
     ck_assert_int_eq(nb_field_allows(field, values[_i].value), values[_i].allowed);
 }
-END_TEST
 
-START_TEST(a_refusal_names_the_path_the_value_and_what_is_allowed)
+TEST(a_refusal_names_the_path_the_value_and_what_is_allowed)
 {
     struct nb_radio_link_setup setup = nb_radio_link_setup_defaults();
     struct nb_refusal refusal;
@@ -68,9 +67,8 @@ START_TEST(a_refusal_names_the_path_the_value_and_what_is_allowed)
     ck_assert_str_eq(refusal.field, "links[1].max_dl_power_db");
     ck_assert_str_eq(refusal.reason, "15.1 is not allowed; use -35 to 15 in steps of 0.1");
 }
-END_TEST
 
-START_TEST(only_the_given_keys_of_a_patch_are_checked)
+TEST(only_the_given_keys_of_a_patch_are_checked)
 {
     static struct nb_reconfiguration change;
     struct nb_refusal refusal;
@@ -83,9 +81,8 @@ START_TEST(only_the_given_keys_of_a_patch_are_checked)
     ck_assert(!nb_schema_check(&nb_reconfiguration_schema, &change, &refusal));
     ck_assert_str_eq(refusal.field, "context_id");
 }
-END_TEST
 
-START_TEST(a_roster_tells_who_has_just_joined)
+TEST(a_roster_tells_who_has_just_joined)
 {
     struct nb_roster *roster = nb_roster_create(3, 16, 8);
 
@@ -93,9 +90,8 @@ START_TEST(a_roster_tells_who_has_just_joined)
     ck_assert(!nb_roster_put(roster, 2, true) && !nb_roster_put(roster, 2, false));
     nb_roster_destroy(roster);
 }
-END_TEST
 
-START_TEST(a_path_is_cut_at_95_bytes)
+TEST(a_path_is_cut_at_95_bytes)
 {
     struct nb_refusal refusal;
 
@@ -104,9 +100,8 @@ START_TEST(a_path_is_cut_at_95_bytes)
     ck_assert_str_eq(refusal.field + 91, "a.ce");
     ck_assert_str_eq(refusal.reason, "is wrong");
 }
-END_TEST
 
-START_TEST(a_patch_changes_only_what_it_gives)
+TEST(a_patch_changes_only_what_it_gives)
 {
     struct nb_cell_config cell = nb_cell_config_defaults();
     const struct nb_cell_config patch = {
@@ -126,10 +121,9 @@ START_TEST(a_patch_changes_only_what_it_gives)
     ck_assert(!nb_schema_remove(&nb_cell_config_schema, &cell, "n_insync_ind"));
     ck_assert(!nb_schema_remove(&nb_cell_config_schema, &cell, "no_such_key"));
 }
-END_TEST
 
 /* Reconfiguration copies these by name, so their types must agree. */
-START_TEST(a_link_change_has_the_keys_of_a_link)
+TEST(a_link_change_has_the_keys_of_a_link)
 {
     for (uint32_t i = 0; i < nb_link_change_schema.n_fields; i++) {
         const struct nb_field *change = &nb_link_change_schema.fields[i];
@@ -141,9 +135,8 @@ START_TEST(a_link_change_has_the_keys_of_a_link)
                           "%s", change->name);
     }
 }
-END_TEST
 
-START_TEST(levels_round_to_the_nearest_hundredth)
+TEST(levels_round_to_the_nearest_hundredth)
 {
     ck_assert_int_eq(nb_db_to_cdb(NB_DB(-35)), -3500);
     ck_assert_int_eq(nb_db_to_cdb(NB_DB(-0.004)), 0);
@@ -153,9 +146,8 @@ START_TEST(levels_round_to_the_nearest_hundredth)
     ck_assert_int_eq(nb_db_from_linear(0), NB_DB(-300));
     ck_assert_int_eq(nb_db_from_linear(1e31), NB_DB(300));
 }
-END_TEST
 
-START_TEST(a_bitset_agrees_with_an_array)
+TEST(a_bitset_agrees_with_an_array)
 {
     enum {
         SIZE = 192
@@ -186,18 +178,4 @@ START_TEST(a_bitset_agrees_with_an_array)
         ck_assert(agrees);
     }
     nb_bitset_free(&set);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, a_value_is_judged_by_range_and_step, 0, COUNT(values));
-    tcase_add_test(tests, a_refusal_names_the_path_the_value_and_what_is_allowed);
-    tcase_add_test(tests, only_the_given_keys_of_a_patch_are_checked);
-    tcase_add_test(tests, a_roster_tells_who_has_just_joined);
-    tcase_add_test(tests, a_path_is_cut_at_95_bytes);
-    tcase_add_test(tests, a_patch_changes_only_what_it_gives);
-    tcase_add_test(tests, a_link_change_has_the_keys_of_a_link);
-    tcase_add_test(tests, levels_round_to_the_nearest_hundredth);
-    tcase_add_test(tests, a_bitset_agrees_with_an_array);
 }

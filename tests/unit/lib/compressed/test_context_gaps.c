@@ -18,7 +18,7 @@ static void expect(const struct nb_gap_sequences *sequences, uint32_t count, uin
 }
 
 /* Saved state may hold more sequences than its context has patterns. */
-START_TEST(a_full_schedule_and_the_patterns_outlast_growth)
+TEST_EACH(a_full_schedule_and_the_patterns_outlast_growth, 7)
 {
     const uint32_t count = (uint32_t)_i;
     struct nb_gap_schedule given = {.has_earlier = true,
@@ -51,10 +51,4 @@ START_TEST(a_full_schedule_and_the_patterns_outlast_growth)
     expect(&loaded.later[1].sequences, count, 500);
     ck_assert(gaps->n_patterns == 1 && gaps->patterns[0].id == 3 && gaps->patterns[0].tgl1 == 7);
     free(gaps);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, a_full_schedule_and_the_patterns_outlast_growth, 0, 7);
 }

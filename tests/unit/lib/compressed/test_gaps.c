@@ -40,7 +40,7 @@ static const struct {
     {12, 5, 19, 3, {"............GGG", "GGRrrrr........", ".GGGGGRrrrr...."}},
 };
 
-START_TEST(gaps_and_recovery_lie_where_the_pattern_says)
+TEST_EACH(gaps_and_recovery_lie_where_the_pattern_says, COUNT(layouts))
 {
     const struct nb_gap_schedule schedule =
         only(sequence(layouts[_i].tgsn, layouts[_i].tgl1, layouts[_i].tgd, layouts[_i].tgpl1));
@@ -61,9 +61,8 @@ START_TEST(gaps_and_recovery_lie_where_the_pattern_says)
         ck_assert(!frame.conflict);
     }
 }
-END_TEST
 
-START_TEST(a_second_gap_ends_the_recovery_from_the_first)
+TEST(a_second_gap_ends_the_recovery_from_the_first)
 {
     struct nb_gap_schedule schedule = only(sequence(6, 7, 0, 4));
 
@@ -81,9 +80,8 @@ START_TEST(a_second_gap_ends_the_recovery_from_the_first)
     ck_assert_uint_eq(nb_gap_frame(&schedule, START, NULL, 0).recovery, 1 << 9 | 1 << 10 | 1 << 12);
     ck_assert_uint_eq(nb_gap_frame(&schedule, START + 1, NULL, 0).recovery, 0);
 }
-END_TEST
 
-START_TEST(each_delta_sir_has_its_frame)
+TEST(each_delta_sir_has_its_frame)
 {
     static const double coding_db[] = {0.1, 0.2 + 0.4, 0.8, 0.1, 0.2 + 0.4, 0.8, 0};
     struct nb_gap_schedule schedule = only(sequence(0, 1, 15, 3));
@@ -107,9 +105,8 @@ START_TEST(each_delta_sir_has_its_frame)
     ck_assert_int_eq(nb_gap_frame(&schedule, START + 1, NULL, 0).coding, NB_DB(0.1));
     ck_assert_int_eq(nb_gap_frame(&schedule, START + 2, NULL, 0).coding, NB_DB(0.2));
 }
-END_TEST
 
-START_TEST(the_second_gap_takes_what_it_lacks_from_the_first)
+TEST(the_second_gap_takes_what_it_lacks_from_the_first)
 {
     struct nb_gap_pattern pattern = {.tgl1 = 5, .delta_sir1_db = 6, .delta_sir_after1_db = 7};
 
@@ -117,9 +114,8 @@ START_TEST(the_second_gap_takes_what_it_lacks_from_the_first)
     ck_assert(pattern.id == 4 && pattern.tgl2 == 5);
     ck_assert(pattern.delta_sir2_db == 6 && pattern.delta_sir_after2_db == 7);
 }
-END_TEST
 
-START_TEST(puncturing_costs_what_the_worst_tti_loses)
+TEST(puncturing_costs_what_the_worst_tti_loses)
 {
     /* Four slots in frame 1000 and three in 1001. 10 log(15/11), (15/12), (30/23) and (60/53). */
     static const uint32_t ttis_ms[] = {40, 20};
@@ -141,9 +137,8 @@ START_TEST(puncturing_costs_what_the_worst_tti_loses)
     schedule.after.list[1].pattern.dl_method = NB_GAP_METHOD_PUNCTURING;
     ck_assert_int_eq(nb_db_to_cdb(nb_gap_frame(&schedule, START, ttis_ms, 1).compression), 61);
 }
-END_TEST
 
-START_TEST(two_gaps_conflict_only_in_one_direction)
+TEST(two_gaps_conflict_only_in_one_direction)
 {
     struct nb_gap_schedule schedule = only(sequence(0, 3, 0, 4));
 
@@ -158,7 +153,6 @@ START_TEST(two_gaps_conflict_only_in_one_direction)
     schedule = only(sequence(12, 5, 15, 4));
     ck_assert(nb_gap_frame(&schedule, START + 1, NULL, 0).conflict);
 }
-END_TEST
 
 static const struct {
     uint32_t tgsn, tgl1, tgd, tgpl1;
@@ -178,7 +172,7 @@ static const struct {
     {0, 3, 27, 2, "", ""},
 };
 
-START_TEST(a_frame_keeps_eight_slots_and_a_pattern_holds_its_gaps)
+TEST_EACH(a_frame_keeps_eight_slots_and_a_pattern_holds_its_gaps, COUNT(checks))
 {
     const struct nb_gap_sequence one =
         sequence(checks[_i].tgsn, checks[_i].tgl1, checks[_i].tgd, checks[_i].tgpl1);
@@ -187,17 +181,4 @@ START_TEST(a_frame_keeps_eight_slots_and_a_pattern_holds_its_gaps)
     ck_assert_int_eq(nb_pattern_check(&one.pattern, &refusal), checks[_i].field[0] == '\0');
     ck_assert_str_eq(refusal.field, checks[_i].field);
     ck_assert_msg(strstr(refusal.reason, checks[_i].advice), "%s", refusal.reason);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, gaps_and_recovery_lie_where_the_pattern_says, 0, COUNT(layouts));
-    tcase_add_test(tests, a_second_gap_ends_the_recovery_from_the_first);
-    tcase_add_test(tests, each_delta_sir_has_its_frame);
-    tcase_add_test(tests, the_second_gap_takes_what_it_lacks_from_the_first);
-    tcase_add_test(tests, puncturing_costs_what_the_worst_tti_loses);
-    tcase_add_test(tests, two_gaps_conflict_only_in_one_direction);
-    tcase_add_loop_test(tests, a_frame_keeps_eight_slots_and_a_pattern_holds_its_gaps, 0,
-                        COUNT(checks));
 }

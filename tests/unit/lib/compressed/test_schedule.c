@@ -32,6 +32,8 @@ static void set_up(void)
     order(100, 104, 2, 0);
 }
 
+FIXTURE(set_up, NULL)
+
 /* The TGSN in force in each of the frames 100 to 107. */
 static const char *in_force(void)
 {
@@ -45,7 +47,7 @@ static const char *in_force(void)
     return text;
 }
 
-START_TEST(each_change_becomes_the_next_in_turn)
+TEST(each_change_becomes_the_next_in_turn)
 {
     ck_assert_str_eq(in_force(), "--112233");
     order(100, 104, 5, 0);
@@ -55,9 +57,8 @@ START_TEST(each_change_becomes_the_next_in_turn)
         ck_assert_str_eq(in_force() + 2, "115533");
     }
 }
-END_TEST
 
-START_TEST(only_what_lies_ahead_and_within_the_span_is_withdrawn)
+TEST(only_what_lies_ahead_and_within_the_span_is_withdrawn)
 {
     static const struct {
         uint64_t present, first, last;
@@ -73,9 +74,8 @@ START_TEST(only_what_lies_ahead_and_within_the_span_is_withdrawn)
         ck_assert_str_eq(in_force(), rows[i].left);
     }
 }
-END_TEST
 
-START_TEST(what_ran_earlier_is_remembered_for_32_frames)
+TEST(what_ran_earlier_is_remembered_for_32_frames)
 {
     nb_schedule_advance(&schedule, 104);
     order(135, 200, 4, 0);
@@ -85,9 +85,8 @@ START_TEST(what_ran_earlier_is_remembered_for_32_frames)
     order(138, 200, 6, 0);
     ck_assert(!schedule.has_earlier);
 }
-END_TEST
 
-START_TEST(new_patterns_reach_the_changes_after_their_frame)
+TEST(new_patterns_reach_the_changes_after_their_frame)
 {
     static const struct {
         uint64_t frame;
@@ -104,10 +103,9 @@ START_TEST(new_patterns_reach_the_changes_after_their_frame)
         ck_assert_str_eq(in_force(), rows[i].result);
     }
 }
-END_TEST
 
 /* Frame 100 turns out to be frame 1000, whose CFN is 232. */
-START_TEST(once_the_frame_is_known_everything_waits_for_its_cfn)
+TEST_EACH(once_the_frame_is_known_everything_waits_for_its_cfn, 2)
 {
     const uint64_t cfn = _i == 0 ? 233 : 232;
     const uint64_t expected = _i == 0 ? 1001 : 1256;
@@ -121,9 +119,8 @@ START_TEST(once_the_frame_is_known_everything_waits_for_its_cfn)
     ck_assert_uint_eq(schedule.change_frame, expected);
     ck_assert_uint_eq(schedule.after.list[0].start_frame, expected);
 }
-END_TEST
 
-START_TEST(a_sequence_names_a_pattern_once_and_starts_at_the_next_frame_with_its_cfn)
+TEST(a_sequence_names_a_pattern_once_and_starts_at_the_next_frame_with_its_cfn)
 {
     const struct nb_gap_pattern patterns[] = {pattern(2, 0), pattern(1, 0), pattern(3, 0)};
     struct nb_active_sequences active = {
@@ -138,9 +135,8 @@ START_TEST(a_sequence_names_a_pattern_once_and_starts_at_the_next_frame_with_its
         ck_assert_str_eq(refusal.field, "sequences[1].id");
     }
 }
-END_TEST
 
-START_TEST(a_schedule_from_outside_must_be_complete_and_in_order)
+TEST(a_schedule_from_outside_must_be_complete_and_in_order)
 {
     static const struct {
         const char *edits;
@@ -172,18 +168,4 @@ START_TEST(a_schedule_from_outside_must_be_complete_and_in_order)
         edit(&nb_gap_schedule_schema, &schedule, rows[i].edits);
         ck_assert_msg(nb_schedule_is_sound(&schedule) == rows[i].sound, "%s", rows[i].edits);
     }
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, set_up, NULL);
-    tcase_add_test(tests, each_change_becomes_the_next_in_turn);
-    tcase_add_test(tests, only_what_lies_ahead_and_within_the_span_is_withdrawn);
-    tcase_add_test(tests, what_ran_earlier_is_remembered_for_32_frames);
-    tcase_add_test(tests, new_patterns_reach_the_changes_after_their_frame);
-    tcase_add_loop_test(tests, once_the_frame_is_known_everything_waits_for_its_cfn, 0, 2);
-    tcase_add_test(tests,
-                   a_sequence_names_a_pattern_once_and_starts_at_the_next_frame_with_its_cfn);
-    tcase_add_test(tests, a_schedule_from_outside_must_be_complete_and_in_order);
 }

@@ -3,6 +3,8 @@
 #include "features/cpc/cpc_api.h"
 #include "tests/unit/lib/scene.h"
 
+FIXTURE(NULL, end_scene)
+
 /* From frame 0, bursts in subframes 0, 4, 8 and so on: slots -2 to 3 of every 12. */
 #define DTX                                                                                        \
     "dl_channel=f_dpch dtx_drx.enabling_delay_frames=0 dtx_drx.cycle_1_subframes=4 "               \
@@ -43,17 +45,16 @@ static const struct {
     {16, DETECTED, DTX, taken_as_silent, IN_GAPS},
 };
 
-START_TEST(only_bursts_and_detected_slots_count)
+TEST_EACH(only_bursts_and_detected_slots_count, COUNT(slots))
 {
     start_scene((uint32_t)slots[_i].delay, slots[_i].ue);
     record.flags = slots[_i].flags;
     expect_picture(slots[_i].mark, 24 + (slots[_i].mark == counts ? slots[_i].delay : 0),
                    slots[_i].picture);
 }
-END_TEST
 
 /* With a delay of four frames, DTX starts in slot 60, whatever happens after frame 0 has begun. */
-START_TEST(the_enabling_delay_outlasts_missed_slots_and_restarts)
+TEST_EACH(the_enabling_delay_outlasts_missed_slots_and_restarts, 3)
 {
     start_scene(1, DTX "dtx_drx.enabling_delay_frames=4");
     run_to(5);
@@ -73,9 +74,8 @@ START_TEST(the_enabling_delay_outlasts_missed_slots_and_restarts)
     state = &node_context(node, 0)->hsdpa;
     ck_assert(state->modes.dtx && !state->modes.drx && !state->has_enabling_frame);
 }
-END_TEST
 
-START_TEST(an_enabling_frame_that_has_passed_means_the_next)
+TEST(an_enabling_frame_that_has_passed_means_the_next)
 {
     struct nb_context_state state;
 
@@ -87,7 +87,6 @@ START_TEST(an_enabling_frame_that_has_passed_means_the_next)
     ck_assert(nb_context_restore(node, &state, &(struct nb_refusal){0}));
     expect_picture(counts, 13, "###.......##");
 }
-END_TEST
 
 #define IDLE DTX "dtx_drx.cycle_2_inactivity_ttis=1 dtx_drx.cycle_2_subframes=4 "
 
@@ -101,17 +100,16 @@ static const char *const changes[][3] = {
     {DTX, "remove[0]=dtx_drx", "####......##########################"},
 };
 
-START_TEST(a_late_slot_is_judged_by_the_pattern_of_its_time)
+TEST_EACH(a_late_slot_is_judged_by_the_pattern_of_its_time, COUNT(changes))
 {
     start_scene(16, changes[_i][0]);
     run_to(39);
     node_ask(node, "reconfiguration %s", changes[_i][1]);
     expect_picture(counts, 24 + 16, changes[_i][2]);
 }
-END_TEST
 
 /* The first of two changes comes before slot 36, or together with the second, before slot 40. */
-START_TEST(after_two_changes_an_earlier_slot_counts_if_it_is_received)
+TEST_EACH(after_two_changes_an_earlier_slot_counts_if_it_is_received, 3)
 {
     static const char *const pictures[] = {"............#######...", "###################...",
                                            "####......######......"};
@@ -126,10 +124,9 @@ START_TEST(after_two_changes_an_earlier_slot_counts_if_it_is_received)
              _i < 2 ? 1 : 2);
     expect_picture(counts, 24 + 16, pictures[_i]);
 }
-END_TEST
 
 /* Eight TTIs without E-DCH end in slot 24. One that ends in slot 60 puts that off until slot 84. */
-START_TEST(the_latest_e_dch_tti_brings_back_cycle_1)
+TEST(the_latest_e_dch_tti_brings_back_cycle_1)
 {
     start_scene(1, DTX "dtx_drx.cycle_2_inactivity_ttis=8");
     expect_picture(counts, 25, "####..................######");
@@ -138,11 +135,10 @@ START_TEST(the_latest_e_dch_tti_brings_back_cycle_1)
     nb_cpc_note_e_dch(ue(), ZERO + LAG_SLOTS + 30);
     expect_picture(counts, 61, "####......######..................######");
 }
-END_TEST
 
 /* The TTI that ends in slot 33 brings the burst of slots 34 to 39, though the pattern has changed.
  */
-START_TEST(a_late_e_dch_tti_counts_for_the_pattern_of_its_time)
+TEST(a_late_e_dch_tti_counts_for_the_pattern_of_its_time)
 {
     start_scene(16, DTX "dtx_drx.cycle_2_inactivity_ttis=8");
     run_to(39);
@@ -151,17 +147,15 @@ START_TEST(a_late_e_dch_tti_counts_for_the_pattern_of_its_time)
     nb_cpc_note_e_dch(ue(), ZERO + LAG_SLOTS + 33);
     expect_picture(counts, 33 + 16, ".#######");
 }
-END_TEST
 
 /* The TTI ends in slot 12. Two more would end in slot 18, which is at hand in slot 34. */
-START_TEST(a_ue_whose_latest_slot_was_e_dch_is_taken_to_go_on)
+TEST_EACH(a_ue_whose_latest_slot_was_e_dch_is_taken_to_go_on, 2)
 {
     start_scene(_i ? 16 : 1, DTX);
     run_to(_i ? 27 : 12);
     nb_cpc_note_e_dch(ue(), ZERO + LAG_SLOTS + 12);
     expect_picture(taken_as_silent, _i ? 28 : 16, _i ? "......#......######." : ".######.");
 }
-END_TEST
 
 /* An order applies in slot 18. Slots 12 to 35. */
 static const struct {
@@ -176,7 +170,7 @@ static const struct {
     {{.dtx_was_off = true, .dtx_off = true}, 0, ALWAYS},
 };
 
-START_TEST(an_unanswered_order_may_not_have_been_heard)
+TEST_EACH(an_unanswered_order_may_not_have_been_heard, COUNT(orders))
 {
     struct nb_cpc_orders given = orders[_i].orders;
 
@@ -187,10 +181,9 @@ START_TEST(an_unanswered_order_may_not_have_been_heard)
     nb_cpc_note_orders(node, ue(), given);
     expect_picture(counts, 13, orders[_i].picture);
 }
-END_TEST
 
 /* Slots 28 to 47, when the orders are taken back after slot 43. An unanswered one never held. */
-START_TEST(an_order_that_is_undone_holds_for_the_slots_before)
+TEST_EACH(an_order_that_is_undone_holds_for_the_slots_before, 2)
 {
     start_scene(16, DTX);
     run_to(3);
@@ -199,9 +192,8 @@ START_TEST(an_order_that_is_undone_holds_for_the_slots_before)
     nb_cpc_note_orders(node, ue(), (struct nb_cpc_orders){0});
     expect_picture(counts, 28 + 16, _i ? "......######......##" : "###############...##");
 }
-END_TEST
 
-START_TEST(new_timing_undoes_orders)
+TEST(new_timing_undoes_orders)
 {
     start_scene(1, DTX);
     run_to(3);
@@ -209,9 +201,8 @@ START_TEST(new_timing_undoes_orders)
     node_ask(node, "reconfiguration " DTX "dtx_drx.timing_count=1");
     expect_picture(counts, 25, BURSTS);
 }
-END_TEST
 
-START_TEST(a_slot_of_the_hs_dpcch_counts_if_it_is_received)
+TEST_EACH(a_slot_of_the_hs_dpcch_counts_if_it_is_received, 2)
 {
     start_scene(16, DTX);
     record.flags = _i ? RECEIVED : 0;
@@ -219,7 +210,6 @@ START_TEST(a_slot_of_the_hs_dpcch_counts_if_it_is_received)
     nb_cpc_note_hs_dpcch(ue(), ZERO + 17);
     expect_picture(counts, 12 + 16, _i ? "####.#....##" : "####......##");
 }
-END_TEST
 
 static char power_step_db(void)
 {
@@ -235,7 +225,7 @@ static char power_step_db(void)
  * 5.2.1.3: steps are doubled for the 7 slots after the gap of slots 23 to 29. Bursts of two
  * subframes leave out slots 31 to 33, which ends that. The next gap is 60 slots later.
  */
-START_TEST(a_recovery_period_ends_where_the_bursts_pause)
+TEST_EACH(a_recovery_period_ends_where_the_bursts_pause, 2)
 {
 #define GAP                                                                                        \
     "dtx_drx.burst_1_subframes=2 gap_patterns[0].tgcfn=1 gap_patterns[0].tgsn=8 "                  \
@@ -250,10 +240,9 @@ START_TEST(a_recovery_period_ends_where_the_bursts_pause)
         expect_picture(power_step_db, first + 1, "21111111");
     }
 }
-END_TEST
 
 /* DRX starts in the Node B's slot 34. An order that wakes the UE applies in its slot 50. */
-START_TEST(drx_is_active_from_the_enabling_frame_until_an_order)
+TEST(drx_is_active_from_the_enabling_frame_until_an_order)
 {
     start_scene(1, DTX "dtx_drx.enabling_delay_frames=2 dtx_drx.drx");
     run_to(0);
@@ -265,13 +254,12 @@ START_TEST(drx_is_active_from_the_enabling_frame_until_an_order)
     node_ask(node, "reconfiguration " DTX "dtx_drx.enabling_delay_frames=2");
     ck_assert(!nb_cpc_drx_active(ue(), ZERO + 49));
 }
-END_TEST
 
 /*
  * 6C.3: CFN_DRX starts with the subframe that is 2816 chips before to 4863 after the F-DPCH. For
  * the first link, at 10240 chips, that is subframe 1. For the second, at 10752, it is subframe 2.
  */
-START_TEST(the_reception_pattern_follows_the_serving_link)
+TEST_EACH(the_reception_pattern_follows_the_serving_link, 2)
 {
     const uint64_t first = ZERO + 12 + (_i ? 6 : 3);
 
@@ -281,25 +269,4 @@ START_TEST(the_reception_pattern_follows_the_serving_link)
     ck_assert(nb_cpc_pattern_starts_within(ue(), first, 1));
     ck_assert(!nb_cpc_pattern_starts_within(ue(), first + 1, 11));
     ck_assert(nb_cpc_pattern_starts_within(ue(), first + 1, 12));
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, NULL, end_scene);
-    tcase_add_loop_test(tests, only_bursts_and_detected_slots_count, 0, COUNT(slots));
-    tcase_add_loop_test(tests, the_enabling_delay_outlasts_missed_slots_and_restarts, 0, 3);
-    tcase_add_test(tests, an_enabling_frame_that_has_passed_means_the_next);
-    tcase_add_loop_test(tests, a_late_slot_is_judged_by_the_pattern_of_its_time, 0, COUNT(changes));
-    tcase_add_loop_test(tests, after_two_changes_an_earlier_slot_counts_if_it_is_received, 0, 3);
-    tcase_add_test(tests, the_latest_e_dch_tti_brings_back_cycle_1);
-    tcase_add_test(tests, a_late_e_dch_tti_counts_for_the_pattern_of_its_time);
-    tcase_add_loop_test(tests, a_ue_whose_latest_slot_was_e_dch_is_taken_to_go_on, 0, 2);
-    tcase_add_loop_test(tests, an_unanswered_order_may_not_have_been_heard, 0, COUNT(orders));
-    tcase_add_loop_test(tests, an_order_that_is_undone_holds_for_the_slots_before, 0, 2);
-    tcase_add_test(tests, new_timing_undoes_orders);
-    tcase_add_loop_test(tests, a_slot_of_the_hs_dpcch_counts_if_it_is_received, 0, 2);
-    tcase_add_loop_test(tests, a_recovery_period_ends_where_the_bursts_pause, 0, 2);
-    tcase_add_test(tests, drx_is_active_from_the_enabling_frame_until_an_order);
-    tcase_add_loop_test(tests, the_reception_pattern_follows_the_serving_link, 0, 2);
 }

@@ -27,6 +27,8 @@ static void set_up(void)
     features.dtx_drx.cycle_2_inactivity_ttis = 256;
 }
 
+FIXTURE(set_up, NULL)
+
 /* Enables DTX two frames before FRAME. */
 static void start(void)
 {
@@ -67,7 +69,7 @@ static bool listens(uint64_t subframe)
     return nb_drx_listens(&cpc, &terminal, subframe);
 }
 
-START_TEST(a_burst_has_two_slots_before_it_and_one_after)
+TEST(a_burst_has_two_slots_before_it_and_one_after)
 {
     features.dtx_drx.offset_subframes = 6;
     start();
@@ -75,9 +77,8 @@ START_TEST(a_burst_has_two_slots_before_it_and_one_after)
     /* Across the CFN's wrap. */
     ck_assert_str_eq(draw(bursts, SLOT - 12, 18), "....######......##");
 }
-END_TEST
 
-START_TEST(cycle_2_follows_inactivity_and_ends_with_the_e_dch)
+TEST(cycle_2_follows_inactivity_and_ends_with_the_e_dch)
 {
     features.dtx_drx.cycle_2_inactivity_ttis = 8;
     features.dtx_drx.burst_2_subframes = 2;
@@ -89,9 +90,8 @@ START_TEST(cycle_2_follows_inactivity_and_ends_with_the_e_dch)
     ck_assert(!nb_cpc_in_cycle_2(&cpc, SLOT + 27 + 23));
     ck_assert(nb_cpc_in_cycle_2(&cpc, SLOT + 27 + 24));
 }
-END_TEST
 
-START_TEST(an_e_dch_tti_has_a_long_preamble_only_after_inactivity)
+TEST(an_e_dch_tti_has_a_long_preamble_only_after_inactivity)
 {
     features.dtx_drx.cycle_2_inactivity_ttis = 8;
     features.dtx_drx.long_preamble_slots = 15;
@@ -104,9 +104,8 @@ START_TEST(an_e_dch_tti_has_a_long_preamble_only_after_inactivity)
     ck_assert(!sim_dtx_for_e_dch(&cpc, SLOT + 24, 3));
     ck_assert(sim_dtx_for_e_dch(&cpc, SLOT + 25, 2));
 }
-END_TEST
 
-START_TEST(a_gap_on_a_burst_fills_the_frame)
+TEST(a_gap_on_a_burst_fills_the_frame)
 {
     start();
     ul_gap = 07 << 4;
@@ -115,10 +114,9 @@ START_TEST(a_gap_on_a_burst_fills_the_frame)
     ul_gap = 07 << 3;
     ck_assert_str_eq(draw(bursts, SLOT, 30), "###...##########......######..");
 }
-END_TEST
 
 /* Subframe 0's HARQ-ACK covers uplink slots 12.1 to 13.1, and its CQI goes on to 15.1. */
-START_TEST(an_answer_has_its_preamble_and_postamble)
+TEST(an_answer_has_its_preamble_and_postamble)
 {
     start();
     nb_hs_terminal_block(&terminal, SUBFRAME, true);
@@ -130,9 +128,8 @@ START_TEST(an_answer_has_its_preamble_and_postamble)
     /* The PRE two subframes ahead, at 6.1, has no preamble of its own. The last POST is at 21.1. */
     ck_assert_str_eq(draw(hs_dpcch, SLOT, 26), "......##################..");
 }
-END_TEST
 
-START_TEST(a_report_has_a_longer_preamble_in_cycle_2)
+TEST(a_report_has_a_longer_preamble_in_cycle_2)
 {
     /* HS-DPCCH subframe 4 has S_DRX + 5 CFN_DRX = 8: its CQI covers slots 25.1 to 27.1. */
     features.hs_dsch.cqi_cycle_ms = 160;
@@ -144,9 +141,8 @@ START_TEST(a_report_has_a_longer_preamble_in_cycle_2)
     start();
     ck_assert_str_eq(draw(hs_dpcch, SLOT, 31), ".........####################..");
 }
-END_TEST
 
-START_TEST(reports_yield_to_the_pattern_when_their_timer_runs_out)
+TEST(reports_yield_to_the_pattern_when_their_timer_runs_out)
 {
     features.hs_dsch.cqi_cycle_ms = 2;
     features.dtx_drx.cqi_timer_subframes = 4;
@@ -157,9 +153,8 @@ START_TEST(reports_yield_to_the_pattern_when_their_timer_runs_out)
     nb_hs_terminal_block(&terminal, SUBFRAME + 6, true);
     ck_assert_str_eq(draw(reports, SUBFRAME, 14), "#...#.####..#.");
 }
-END_TEST
 
-START_TEST(drx_listens_in_its_pattern_and_after_a_block)
+TEST(drx_listens_in_its_pattern_and_after_a_block)
 {
     features.dtx_drx.offset_subframes = 3;
     features.dtx_drx.has_drx = true;
@@ -176,9 +171,8 @@ START_TEST(drx_listens_in_its_pattern_and_after_a_block)
     terminal.timing.lead_chips = -3072;
     ck_assert_str_eq(draw(listens, SUBFRAME + 10, 5), "....#");
 }
-END_TEST
 
-START_TEST(a_turn_in_a_downlink_gap_moves_behind_it)
+TEST(a_turn_in_a_downlink_gap_moves_behind_it)
 {
     features.dtx_drx.has_drx = true;
     features.dtx_drx.drx = (struct nb_drx_config){.cycle_subframes = 10};
@@ -188,9 +182,8 @@ START_TEST(a_turn_in_a_downlink_gap_moves_behind_it)
     ck_assert(listens(SUBFRAME + 3));
     ck_assert_str_eq(draw(listens, SUBFRAME + 4, 8), "......#.");
 }
-END_TEST
 
-START_TEST(the_enabling_delay_counts_whole_frames)
+TEST(the_enabling_delay_counts_whole_frames)
 {
     features.dtx_drx.enabling_delay_frames = 2;
     cpc = (struct nb_cpc){0};
@@ -204,7 +197,6 @@ START_TEST(the_enabling_delay_counts_whole_frames)
     nb_cpc_configure(&cpc, &features, SLOT + 40);
     ck_assert(!cpc.configured && !nb_cpc_frame(&cpc));
 }
-END_TEST
 
 static bool in_burst(uint64_t slot)
 {
@@ -212,7 +204,7 @@ static bool in_burst(uint64_t slot)
 }
 
 /* The burst of subframes 16 to 20 runs on into the next frame, at slot 60. */
-START_TEST(a_burst_keeps_its_length_across_frames)
+TEST(a_burst_keeps_its_length_across_frames)
 {
     features.dtx_drx.cycle_1_subframes = 8;
     features.dtx_drx.burst_1_subframes = 5;
@@ -223,7 +215,6 @@ START_TEST(a_burst_keeps_its_length_across_frames)
     start();
     ck_assert_str_eq(draw(bursts, SLOT + 57, 6), "####..");
 }
-END_TEST
 
 static bool in_cycle_2(uint64_t slot)
 {
@@ -232,7 +223,7 @@ static bool in_cycle_2(uint64_t slot)
 
 /* One TTI of 2 ms, counted from the next frame. A TTI that starts in cycle 2 leaves its start
  * there. */
-START_TEST(inactivity_is_counted_in_whole_ttis)
+TEST(inactivity_is_counted_in_whole_ttis)
 {
     features.dtx_drx.cycle_2_inactivity_ttis = 1;
     cpc = (struct nb_cpc){0};
@@ -241,22 +232,4 @@ START_TEST(inactivity_is_counted_in_whole_ttis)
     ck_assert_str_eq(draw(in_cycle_2, SLOT, 12), "...#########");
     nb_cpc_e_dch_sent(&cpc, SLOT + 6);
     ck_assert_str_eq(draw(in_cycle_2, SLOT, 12), "...#.....###");
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, set_up, NULL);
-    tcase_add_test(tests, a_burst_has_two_slots_before_it_and_one_after);
-    tcase_add_test(tests, cycle_2_follows_inactivity_and_ends_with_the_e_dch);
-    tcase_add_test(tests, an_e_dch_tti_has_a_long_preamble_only_after_inactivity);
-    tcase_add_test(tests, a_gap_on_a_burst_fills_the_frame);
-    tcase_add_test(tests, an_answer_has_its_preamble_and_postamble);
-    tcase_add_test(tests, a_report_has_a_longer_preamble_in_cycle_2);
-    tcase_add_test(tests, reports_yield_to_the_pattern_when_their_timer_runs_out);
-    tcase_add_test(tests, drx_listens_in_its_pattern_and_after_a_block);
-    tcase_add_test(tests, a_turn_in_a_downlink_gap_moves_behind_it);
-    tcase_add_test(tests, the_enabling_delay_counts_whole_frames);
-    tcase_add_test(tests, a_burst_keeps_its_length_across_frames);
-    tcase_add_test(tests, inactivity_is_counted_in_whole_ttis);
 }

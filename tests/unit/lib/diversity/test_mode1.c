@@ -21,7 +21,7 @@ static void assert_average(int32_t code, double phase_a, double phase_b)
 }
 
 /* Formulas (3), (6) and (7), written out. */
-START_TEST(the_weight_averages_two_phases)
+TEST(the_weight_averages_two_phases)
 {
     nb_mode1 state = 0;
     double phases[NB_SLOTS_PER_FRAME] = {[13] = M_PI_2};
@@ -39,10 +39,9 @@ START_TEST(the_weight_averages_two_phases)
         ck_assert_int_eq(nb_mode1_weights(state, 2), before);
     }
 }
-END_TEST
 
 /* 7.2.3.2: a gap in slots 5 to 7. Slot 8 pairs with slot 3, as slot 4 is even too. */
-START_TEST(after_a_gap_the_last_command_of_the_other_kind_counts)
+TEST(after_a_gap_the_last_command_of_the_other_kind_counts)
 {
     nb_mode1 state = 0;
 
@@ -55,19 +54,10 @@ START_TEST(after_a_gap_the_last_command_of_the_other_kind_counts)
     state = nb_mode1_feedback(state, 8, -1);
     assert_average(nb_mode1_weights(state, 1), -M_PI_2, 0);
 }
-END_TEST
 
-START_TEST(without_a_closed_loop_antenna_1_sends_alone)
+TEST(without_a_closed_loop_antenna_1_sends_alone)
 {
     const struct nb_weights weights = nb_weights_decode(0);
 
     ck_assert(weights.w1 == 1 && weights.w2_re == 0 && weights.w2_im == 0);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_test(tests, the_weight_averages_two_phases);
-    tcase_add_test(tests, after_a_gap_the_last_command_of_the_other_kind_counts);
-    tcase_add_test(tests, without_a_closed_loop_antenna_1_sends_alone);
 }

@@ -1,6 +1,8 @@
 /* The DPCCH2's loop (5.1.2.2.1) and its part in synchronisation (4.3.1.3). */
 #include "tests/unit/lib/scene.h"
 
+FIXTURE(NULL, end_scene)
+
 #define DPCCH2 "hs_dsch dpcch2 "
 #define GAP                                                                                        \
     "ul_slot_format=1 gap_patterns[0].tgcfn=1 gap_patterns[0].tgsn=2 gap_patterns[0].tgl1=6 "      \
@@ -27,7 +29,7 @@ static char command(void)
 }
 
 /* The target is 6 dB. The P-CPICH has 100 mW, the link 10 and its second F-DPCH a tenth of that. */
-START_TEST(it_is_steered_by_its_own_sir)
+TEST(it_is_steered_by_its_own_sir)
 {
     start_scene(1, DPCCH2);
     record.sir_cdb = 900;
@@ -42,9 +44,8 @@ START_TEST(it_is_steered_by_its_own_sir)
     node_ask(node, "radio_link_deletion");
     expect_picture(command, 26, "..");
 }
-END_TEST
 
-START_TEST(it_is_sent_only_with_the_links_own_command)
+TEST_EACH(it_is_sent_only_with_the_links_own_command, 2)
 {
     static const char *const ues[] = {
         DPCCH2 GAP "dl",
@@ -55,7 +56,6 @@ START_TEST(it_is_sent_only_with_the_links_own_command)
     give(700);
     expect_picture(command, 15, "00......00");
 }
-END_TEST
 
 /* Qin is -3 dB. The CRCs are bad, and say nothing of a DPCCH2. */
 static const struct {
@@ -70,7 +70,7 @@ static const struct {
     {DPCCH2 "dpcch2.sync_source=0", -301, 900, NB_SYNC_STATE_INITIAL},
 };
 
-START_TEST(it_takes_the_dpcchs_place_in_the_verdicts)
+TEST_EACH(it_takes_the_dpcchs_place_in_the_verdicts, COUNT(qualities))
 {
     start_scene(1, qualities[_i].ue);
     record = (struct nb_set_uplink){.sir_cdb = qualities[_i].dpcch_cdb, .crc_bad = _i < 4 ? 9 : 0};
@@ -81,11 +81,10 @@ START_TEST(it_takes_the_dpcchs_place_in_the_verdicts)
     run_to(90);
     ck_assert_int_eq(downlink->links[1].state, qualities[_i].state);
 }
-END_TEST
 
 /* The set's loop is written apart from this one. With the same SIRs, they give the same commands.
  */
-START_TEST(it_allows_for_a_delay_as_the_sets_loop_does)
+TEST_EACH(it_allows_for_a_delay_as_the_sets_loop_does, 5)
 {
     static const char *const ues[] = {DPCCH2, DPCCH2 "power_control_algorithm=2",
                                       DPCCH2 "tpc_ul_step_db=2", DPCCH2 "ul_delay_compensation=0",
@@ -102,26 +101,14 @@ START_TEST(it_allows_for_a_delay_as_the_sets_loop_does)
             ck_assert_msg(command() == tpc(), "slot %d", slot);
     }
 }
-END_TEST
 
 /* It begins in slot 40, so slot 39 is the first to count. Until then its commands hold the power.
  */
-START_TEST(a_new_one_waits_for_its_own_uplink)
+TEST_EACH(a_new_one_waits_for_its_own_uplink, 2)
 {
     start_scene(6, "hs_dsch ul_delay_compensation=0");
     give(_i ? 500 : 700);
     run_to(39);
     node_ask(node, "reconfiguration dpcch2");
     expect_picture(command, 40, _i ? "01010111" : "01010000");
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, NULL, end_scene);
-    tcase_add_test(tests, it_is_steered_by_its_own_sir);
-    tcase_add_loop_test(tests, it_is_sent_only_with_the_links_own_command, 0, 2);
-    tcase_add_loop_test(tests, it_takes_the_dpcchs_place_in_the_verdicts, 0, COUNT(qualities));
-    tcase_add_loop_test(tests, it_allows_for_a_delay_as_the_sets_loop_does, 0, 5);
-    tcase_add_loop_test(tests, a_new_one_waits_for_its_own_uplink, 0, 2);
 }

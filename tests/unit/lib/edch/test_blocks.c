@@ -1,10 +1,12 @@
 /* Which of layer 1's blocks count, and which get their E-HICH in time (6B.1, 6B.3, 6B.4.1). */
 #include "tests/unit/lib/edch/watcher.h"
 
+FIXTURE(NULL, tear_down)
+
 #define COUNTS (status()->counters.e_dch)
 
 /* TTI 5's E-HICH starts in slot 29, and is planned in 27. The second report is a repeat. */
-START_TEST(a_block_must_come_before_its_e_hich_is_planned)
+TEST_EACH(a_block_must_come_before_its_e_hich_is_planned, 2)
 {
     const struct nb_edch_block twice[] = {{.cfn = 1, .flags = NB_EDCH_GOOD}, {.cfn = 1}};
     const bool late = _i;
@@ -20,7 +22,7 @@ START_TEST(a_block_must_come_before_its_e_hich_is_planned)
  * That TTI's last slot is 17, so its E-HICH allows a delay of 10. CFN 1 of a 10 ms TTI ends with
  * slot 29, and its E-HICH is planned in 51: 22.
  */
-START_TEST(an_e_hich_is_in_its_own_slots_or_is_counted)
+TEST_EACH(an_e_hich_is_in_its_own_slots_or_is_counted, 2)
 {
     const uint32_t last_slot = _i ? 29 : 17;
     const uint32_t e_hich_slot = _i ? 53 : 29;
@@ -46,7 +48,7 @@ START_TEST(an_e_hich_is_in_its_own_slots_or_is_counted)
 }
 
 /* T is 9 in cell 1 and 10 in cell 2, so their E-HICHs for TTI 5 start in slots 29 and 32. */
-START_TEST(a_sets_first_e_hich_sets_the_deadline)
+TEST_EACH(a_sets_first_e_hich_sets_the_deadline, 2)
 {
     const struct nb_edch_block block = {.cfn = 1, .flags = NB_EDCH_GOOD};
     const char *links =
@@ -61,7 +63,7 @@ START_TEST(a_sets_first_e_hich_sets_the_deadline)
     ck_assert_str_eq(signals_in(32), "H1");
 }
 
-START_TEST(a_block_counts_if_the_ue_can_have_sent_it)
+TEST(a_block_counts_if_the_ue_can_have_sent_it)
 {
     static const struct {
         const char *ue;
@@ -105,7 +107,7 @@ START_TEST(a_block_counts_if_the_ue_can_have_sent_it)
 #define NEW_TABLE "e_dch.e_tfci_table=1"
 
 /* With a 10 ms TTI, CFN 3 takes slots 45 to 59. The uplink is 20 slots old. */
-START_TEST(a_block_from_before_a_change_counts_for_nothing)
+TEST(a_block_from_before_a_change_counts_for_nothing)
 {
     static const struct {
         const char *ue;
@@ -139,7 +141,7 @@ START_TEST(a_block_from_before_a_change_counts_for_nothing)
     }
 }
 
-START_TEST(a_set_whose_last_link_leaves_the_e_dch_takes_no_more)
+TEST(a_set_whose_last_link_leaves_the_e_dch_takes_no_more)
 {
     start("", "");
     report(5, GOOD);
@@ -149,7 +151,7 @@ START_TEST(a_set_whose_last_link_leaves_the_e_dch_takes_no_more)
 }
 
 /* Whatever layer 1 reports, the cell keeps its maximum, and is not stopped. */
-START_TEST(random_reports_keep_the_limits)
+TEST(random_reports_keep_the_limits)
 {
     uint64_t seed = 7;
 
@@ -173,16 +175,4 @@ START_TEST(random_reports_keep_the_limits)
     }
     ck_assert(COUNTS.good_blocks > 1000 && COUNTS.ignored_blocks > 1000);
     ck_assert_uint_eq(COUNTS.rejected_grants, 0);
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, NULL, tear_down);
-    tcase_add_loop_test(tests, a_block_must_come_before_its_e_hich_is_planned, 0, 2);
-    tcase_add_loop_test(tests, an_e_hich_is_in_its_own_slots_or_is_counted, 0, 2);
-    tcase_add_loop_test(tests, a_sets_first_e_hich_sets_the_deadline, 0, 2);
-    tcase_add_test(tests, a_block_counts_if_the_ue_can_have_sent_it);
-    tcase_add_test(tests, a_block_from_before_a_change_counts_for_nothing);
-    tcase_add_test(tests, a_set_whose_last_link_leaves_the_e_dch_takes_no_more);
-    tcase_add_test(tests, random_reports_keep_the_limits);
 }

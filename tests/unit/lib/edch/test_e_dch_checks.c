@@ -1,7 +1,7 @@
 /* What a UE's E-DCH and its second uplink frequency need. */
 #include "tests/unit/lib/edits.h"
 
-START_TEST(one_link_serves_and_it_is_the_hs_dschs)
+TEST(one_link_serves_and_it_is_the_hs_dschs)
 {
     static const struct verdict rows[] = {
         {"", ACCEPTED},
@@ -21,7 +21,7 @@ START_TEST(one_link_serves_and_it_is_the_hs_dschs)
 }
 
 /* TS 25.319 19 and TS 25.331 8.5.58. */
-START_TEST(a_second_frequency_needs_2_ms_an_f_dpch_and_two_downlink_cells)
+TEST(a_second_frequency_needs_2_ms_an_f_dpch_and_two_downlink_cells)
 {
     static const struct verdict rows[] = {
         {"", ACCEPTED},
@@ -44,7 +44,7 @@ START_TEST(a_second_frequency_needs_2_ms_an_f_dpch_and_two_downlink_cells)
 #define FIRST "e_dch.reference_e_tfcis[0]."
 #define SECOND "e_dch.reference_e_tfcis[1]."
 
-START_TEST(references_rise_and_can_be_sent)
+TEST(references_rise_and_can_be_sent)
 {
     static const struct verdict rows[] = {
         {"e_dch.interpolation=1", ACCEPTED},
@@ -62,7 +62,7 @@ START_TEST(references_rise_and_can_be_sent)
     try_ues(FIRST "e_tfci=5 " SECOND "e_tfci=6", rows, COUNT(rows));
 }
 
-START_TEST(a_refused_reference_is_told_its_limit)
+TEST(a_refused_reference_is_told_its_limit)
 {
     struct nb_node *node = node_with_cells();
 
@@ -75,12 +75,4 @@ START_TEST(a_refused_reference_is_told_its_limit)
             ->reason,
         "31 exists only above boost_e_tfci; use at most 29");
     nb_node_destroy(node);
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_test(tests, one_link_serves_and_it_is_the_hs_dschs);
-    tcase_add_test(tests, a_second_frequency_needs_2_ms_an_f_dpch_and_two_downlink_cells);
-    tcase_add_test(tests, references_rise_and_can_be_sent);
-    tcase_add_test(tests, a_refused_reference_is_told_its_limit);
 }

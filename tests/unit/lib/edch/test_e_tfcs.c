@@ -33,7 +33,7 @@ static void expect(const struct nb_e_dch_config *config, uint32_t e_tfci, const 
 
 #define EXPECT(config, e_tfci, ...) expect(config, e_tfci, (const double[4]){__VA_ARGS__})
 
-START_TEST(tables_0_and_2_follow_their_formula)
+TEST_EACH(tables_0_and_2_follow_their_formula, 3)
 {
     const double largest = (const double[]){11484, 20000, 22995.999}[_i];
     struct nb_e_dch_config config = config_for(_i == 1 ? 10 : 2);
@@ -48,7 +48,7 @@ START_TEST(tables_0_and_2_follow_their_formula)
     ck_assert_uint_eq(nb_e_tfc_bits(&config, 128), 0);
 }
 
-START_TEST(a_set_grows_when_puncturing_would_pass_its_limit)
+TEST(a_set_grows_when_puncturing_would_pass_its_limit)
 {
     struct nb_e_dch_config config = config_for(10);
     enum nb_e_dpdch_set set;
@@ -74,7 +74,7 @@ START_TEST(a_set_grows_when_puncturing_would_pass_its_limit)
     ck_assert(nb_e_tfc_set(&config, 23226, 3, &set) && !nb_e_tfc_set(&config, 23227, 3, &set));
 }
 
-START_TEST(extrapolation)
+TEST(extrapolation)
 {
     struct nb_e_dch_config config = config_for(10);
 
@@ -93,7 +93,7 @@ START_TEST(extrapolation)
     ck_assert(config.n_reference_e_tfcis == 1 && config.reference_e_tfcis[0].power_offset == 4);
 }
 
-START_TEST(two_references)
+TEST(two_references)
 {
     struct nb_e_dch_config config = config_for(10);
 
@@ -113,7 +113,7 @@ START_TEST(two_references)
     EXPECT(&config, 59, 47); /* sqrt(47^2 + (53^2 - 47^2) * 1144 / 1196) = 52.8 */
 }
 
-START_TEST(qam16_takes_over_where_four_codes_would_be_punctured_too_much)
+TEST(qam16_takes_over_where_four_codes_would_be_punctured_too_much)
 {
     struct nb_e_dch_config config = config_for(2);
     enum nb_e_dpdch_set set;
@@ -132,7 +132,7 @@ START_TEST(qam16_takes_over_where_four_codes_would_be_punctured_too_much)
     ck_assert_double_eq(nb_e_tfc_ratio(&config, 127), 0);
 }
 
-START_TEST(absolute_grants_are_serving_grants)
+TEST(absolute_grants_are_serving_grants)
 {
     static const uint32_t pairs[][2] = {{0, 38}, {1, 38}, {2, 2},   {3, 5},  {4, 8},
                                         {5, 10}, {6, 12}, {23, 29}, {31, 37}};
@@ -143,7 +143,7 @@ START_TEST(absolute_grants_are_serving_grants)
     ck_assert_double_eq(nb_serving_grant_ratio(&config, NB_ZERO_GRANT), 0);
 }
 
-START_TEST(relative_grants_start_from_the_ratio_used)
+TEST(relative_grants_start_from_the_ratio_used)
 {
     static const struct {
         double used;
@@ -160,7 +160,7 @@ START_TEST(relative_grants_start_from_the_ratio_used)
                           cases[i].expected);
 }
 
-START_TEST(qam16_has_its_own_grant_table)
+TEST(qam16_has_its_own_grant_table)
 {
     const struct nb_e_dch_config config = {.qam16 = true};
 
@@ -171,7 +171,7 @@ START_TEST(qam16_has_its_own_grant_table)
 }
 
 /* TS 25.321 B.2 and B.4. The sums of (E-TFCI + 1) times the size come from another's copy. */
-START_TEST(the_tables_without_a_formula_have_their_sums)
+TEST(the_tables_without_a_formula_have_their_sums)
 {
     uint32_t sums[2] = {0};
 
@@ -189,7 +189,7 @@ START_TEST(the_tables_without_a_formula_have_their_sums)
  * TS 25.213 Table 1B.1 has the first 30, whose squares are also the first 30 serving grants. Table
  * 1B.2A has 8 and 11, and then all from 13 on.
  */
-START_TEST(each_signalled_offset_has_its_amplitude)
+TEST(each_signalled_offset_has_its_amplitude)
 {
     static const double fifteenths[] = {
         5,  6,  7,  8,  9,  11, 12,  13,  15,  17,  19,  21,  24,  27,  30,  34,  38,  42, 47,
@@ -211,7 +211,7 @@ START_TEST(each_signalled_offset_has_its_amplitude)
 }
 
 /* TS 25.321 9.2.5.2, from memory: grants 30 to 37 of Table 1, and then 33 to 37 of Table 2. */
-START_TEST(the_largest_grants_are_for_several_codes)
+TEST(the_largest_grants_are_for_several_codes)
 {
     static const double grants[][2] = {{95, 4},  {150, 2}, {119, 4}, {134, 4}, {150, 4},
                                        {168, 4}, {150, 6}, {168, 6}, {237, 4}, {212, 6},
@@ -224,19 +224,4 @@ START_TEST(the_largest_grants_are_for_several_codes)
                                     nb_serving_grant_ratio(&config, config.qam16 ? 25 + i : 30 + i),
                                 grants[i][0] * grants[i][0] * grants[i][1], 1e-6);
     }
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_test(tests, the_tables_without_a_formula_have_their_sums);
-    tcase_add_test(tests, the_largest_grants_are_for_several_codes);
-    tcase_add_test(tests, each_signalled_offset_has_its_amplitude);
-    tcase_add_loop_test(tests, tables_0_and_2_follow_their_formula, 0, 3);
-    tcase_add_test(tests, a_set_grows_when_puncturing_would_pass_its_limit);
-    tcase_add_test(tests, extrapolation);
-    tcase_add_test(tests, two_references);
-    tcase_add_test(tests, qam16_takes_over_where_four_codes_would_be_punctured_too_much);
-    tcase_add_test(tests, absolute_grants_are_serving_grants);
-    tcase_add_test(tests, relative_grants_start_from_the_ratio_used);
-    tcase_add_test(tests, qam16_has_its_own_grant_table);
 }

@@ -1,6 +1,8 @@
 /* What a grant scheduler is told, and which of its grants are sent (6B.2, 6B.4.2 and 6C.3). */
 #include "tests/unit/lib/edch/watcher.h"
 
+FIXTURE(NULL, tear_down)
+
 #define UE (seen[1].ue)
 #define FOUR_CODES "e_dch.max_e_dpdchs=two_sf2_two_sf4"
 #define WITH_BUFFER(bytes) .flags = NB_EDCH_GOOD | NB_EDCH_BUFFER, .buffer_bytes = (bytes)
@@ -18,7 +20,7 @@ static bool add_scheduler(const struct nb_grant_scheduler *scheduler)
     return nb_node_add_grant_scheduler(node, scheduler, &(struct nb_refusal){0});
 }
 
-START_TEST(a_node_takes_16_whole_schedulers_with_names_of_their_own)
+TEST(a_node_takes_16_whole_schedulers_with_names_of_their_own)
 {
     static const char names[] = "abcdefghijklmno";
     static struct nb_grant_scheduler list[15];
@@ -45,7 +47,7 @@ START_TEST(a_node_takes_16_whole_schedulers_with_names_of_their_own)
 }
 
 /* E-TFCI 1 has 15 bytes, at an amplitude of 21 / 15. */
-START_TEST(blocks_give_the_load_and_drain_the_buffer)
+TEST_EACH(blocks_give_the_load_and_drain_the_buffer, 2)
 {
     const struct nb_grant_cell *cell = &seen[1].cell;
 
@@ -71,7 +73,7 @@ START_TEST(blocks_give_the_load_and_drain_the_buffer)
 }
 
 /* -103 dBm is the reference, and 6 dB the target. A subframe's measurements are averaged in mW. */
-START_TEST(the_rtwp_is_the_mean_of_what_was_measured)
+TEST(the_rtwp_is_the_mean_of_what_was_measured)
 {
     const struct nb_grant_cell *cell = &seen[1].cell;
     struct nb_cell_uplink record = {-9300, NB_CELL_UPLINK_RTWP};
@@ -91,7 +93,7 @@ START_TEST(the_rtwp_is_the_mean_of_what_was_measured)
 }
 
 /* Amplitudes are in fifteenths. The least is that of an absolute grant. */
-START_TEST(a_ues_least_and_greatest_ratios_follow_its_e_tfcs)
+TEST_EACH(a_ues_least_and_greatest_ratios_follow_its_e_tfcs, 4)
 {
     static const struct {
         const char *ue;
@@ -116,7 +118,7 @@ START_TEST(a_ues_least_and_greatest_ratios_follow_its_e_tfcs)
 }
 
 /* Both UEs ask for the one E-AGCH. Grants 0 and 32 do not exist, and UP needs data. */
-START_TEST(a_scheduler_gets_only_what_is_allowed)
+TEST(a_scheduler_gets_only_what_is_allowed)
 {
     static const struct nb_grant refused[] = {{NB_GRANT_ABSOLUTE, 0},
                                               {NB_GRANT_ABSOLUTE, 32},
@@ -138,7 +140,7 @@ START_TEST(a_scheduler_gets_only_what_is_allowed)
  * Cell 1 serves, cell 2 is in its set and cell 3 is not. The serving E-RGCH starts in slot 8 of a
  * frame, and the other two signals in slot 2.
  */
-START_TEST(each_cell_may_give_its_own_commands_at_their_own_times)
+TEST(each_cell_may_give_its_own_commands_at_their_own_times)
 {
     start("", "e_dch.tti_ms=10 e_dch.initial_serving_grant=8 links[1].cell=2 links[1].e_dch "
               "links[2].cell=3 links[2].combining=must_not links[2].e_dch");
@@ -160,7 +162,7 @@ START_TEST(each_cell_may_give_its_own_commands_at_their_own_times)
 }
 
 /* A grant in slot 62 is for TTI 24, which starts in slot 72. It has shown 35 + L slots later. */
-START_TEST(a_grant_moves_the_ratio_and_takes_time_to_show)
+TEST_EACH(a_grant_moves_the_ratio_and_takes_time_to_show, 2)
 {
     start("", "");
     set_delay(3U + (uint32_t)_i);
@@ -177,7 +179,7 @@ START_TEST(a_grant_moves_the_ratio_and_takes_time_to_show)
 }
 
 /* 6B.4.2. The subframes that start in slots 32, 35 and 38 touch the gap. */
-START_TEST(no_short_grant_starts_in_a_gap)
+TEST(no_short_grant_starts_in_a_gap)
 {
     start("", GAP);
     for (uint64_t slot = 27; slot <= 42; slot += 3) {
@@ -194,7 +196,7 @@ START_TEST(no_short_grant_starts_in_a_gap)
  * The E-RGCH ends a whole TTI after the block. With two TTIs filled ahead and three retransmissions
  * 8 apart, that makes 27 TTIs, and 28 if a second cell may send it a subframe later.
  */
-START_TEST(under_drx_a_ue_listens_while_its_buffer_cannot_have_run_out)
+TEST_EACH(under_drx_a_ue_listens_while_its_buffer_cannot_have_run_out, 4)
 {
     static const struct {
         const char *ue;
@@ -216,7 +218,7 @@ START_TEST(under_drx_a_ue_listens_while_its_buffer_cannot_have_run_out)
     }
 }
 
-START_TEST(under_drx_a_ue_with_data_listens_while_it_sends_or_waits_for_a_grant)
+TEST(under_drx_a_ue_with_data_listens_while_it_sends_or_waits_for_a_grant)
 {
     start("", DRX);
     report(20, (struct nb_edch_block){.e_tfci = 1, WITH_BUFFER(9999)});
@@ -236,7 +238,7 @@ START_TEST(under_drx_a_ue_with_data_listens_while_it_sends_or_waits_for_a_grant)
 }
 
 /* The E-AGCH takes slots 74 to 76. Four TTIs after TTI 20 end with 75 or 76, by the offset. */
-START_TEST(under_drx_a_ue_listens_for_a_while_after_its_data)
+TEST_EACH(under_drx_a_ue_listens_for_a_while_after_its_data, 2)
 {
     start("", _i ? DRX "dtx_drx.drx.grant_inactivity_ttis=4 links[0].chip_offset=5120"
                  : DRX "dtx_drx.drx.grant_inactivity_ttis=4 links[0].chip_offset=2560");
@@ -246,27 +248,10 @@ START_TEST(under_drx_a_ue_listens_for_a_while_after_its_data)
 }
 
 /* DRX begins with the third frame, in slot 30 or 31. An E-AGCH from slot 29 would reach into it. */
-START_TEST(a_ue_without_data_is_scheduled_until_its_drx_begins)
+TEST_EACH(a_ue_without_data_is_scheduled_until_its_drx_begins, 2)
 {
     start("", _i ? DRX "dtx_drx.enabling_delay_frames=2 links[0].chip_offset=2560"
                  : DRX "dtx_drx.enabling_delay_frames=2");
     run_to(60);
     ck_assert_uint_eq(seen[1].cell.slot % 61440, 26);
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, NULL, tear_down);
-    tcase_add_test(tests, a_node_takes_16_whole_schedulers_with_names_of_their_own);
-    tcase_add_loop_test(tests, blocks_give_the_load_and_drain_the_buffer, 0, 2);
-    tcase_add_test(tests, the_rtwp_is_the_mean_of_what_was_measured);
-    tcase_add_loop_test(tests, a_ues_least_and_greatest_ratios_follow_its_e_tfcs, 0, 4);
-    tcase_add_test(tests, a_scheduler_gets_only_what_is_allowed);
-    tcase_add_test(tests, each_cell_may_give_its_own_commands_at_their_own_times);
-    tcase_add_loop_test(tests, a_grant_moves_the_ratio_and_takes_time_to_show, 0, 2);
-    tcase_add_test(tests, no_short_grant_starts_in_a_gap);
-    tcase_add_loop_test(tests, under_drx_a_ue_listens_while_its_buffer_cannot_have_run_out, 0, 4);
-    tcase_add_test(tests, under_drx_a_ue_with_data_listens_while_it_sends_or_waits_for_a_grant);
-    tcase_add_loop_test(tests, under_drx_a_ue_listens_for_a_while_after_its_data, 0, 2);
-    tcase_add_loop_test(tests, a_ue_without_data_is_scheduled_until_its_drx_begins, 0, 2);
 }

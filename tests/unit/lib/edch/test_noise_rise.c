@@ -40,6 +40,8 @@ static void tear_down(void)
     free(state);
 }
 
+FIXTURE(set_up, tear_down)
+
 static struct nb_grant_ue served(bool happy, uint32_t buffer_bytes, double granted, double used)
 {
     return (struct nb_grant_ue){.role = NB_GRANT_SERVING,
@@ -77,7 +79,7 @@ static int first_call(double budget)
     return given[0];
 }
 
-START_TEST(a_ue_alone_follows_the_budget_and_its_need)
+TEST(a_ue_alone_follows_the_budget_and_its_need)
 {
     static const struct {
         bool happy;
@@ -127,7 +129,7 @@ START_TEST(a_ue_alone_follows_the_budget_and_its_need)
     ck_assert_int_eq(first_call(50), 10);
 }
 
-START_TEST(two_ues_share_the_budget_and_the_e_agch)
+TEST(two_ues_share_the_budget_and_the_e_agch)
 {
     cell.n_ues = 2;
     ues[0] = ues[1] = served(false, 1, 0, 0);
@@ -155,7 +157,7 @@ START_TEST(two_ues_share_the_budget_and_the_e_agch)
     ck_assert(first_call(38.9) == DOWN && given[1] == HOLD);
 }
 
-START_TEST(half_the_least_grant_is_given_whole_for_half_of_each_second)
+TEST(half_the_least_grant_is_given_whole_for_half_of_each_second)
 {
     cell.n_ues = 2;
     ues[0] = ues[1] = served(false, 1, LEAST, LEAST);
@@ -166,7 +168,7 @@ START_TEST(half_the_least_grant_is_given_whole_for_half_of_each_second)
 }
 
 /* Ten times the reference is a load of 0.9, of which a first call sees 0.09. */
-START_TEST(other_cells_ues_go_down_only_above_the_target_and_their_share)
+TEST(other_cells_ues_go_down_only_above_the_target_and_their_share)
 {
     cell.n_ues = 2;
     cell.rtwp_mw = 10;
@@ -182,7 +184,7 @@ START_TEST(other_cells_ues_go_down_only_above_the_target_and_their_share)
     ck_assert_int_eq(first_call(0.8 + 8.9), HOLD);
 }
 
-START_TEST(loads_that_the_rtwp_does_not_show_stretch_the_budget_up_to_eight_times)
+TEST(loads_that_the_rtwp_does_not_show_stretch_the_budget_up_to_eight_times)
 {
     cell.n_ues = 2;
     ues[0] = served(false, 1, 0, 0);
@@ -195,7 +197,7 @@ START_TEST(loads_that_the_rtwp_does_not_show_stretch_the_budget_up_to_eight_time
 }
 
 /* The target is a load of 0.5. */
-START_TEST(a_lasting_lack_near_the_target_adds_up_to_half)
+TEST(a_lasting_lack_near_the_target_adds_up_to_half)
 {
     cell.target_rtwp_mw = 2;
     ues[0] = served(false, 1, 0, 0);
@@ -210,15 +212,4 @@ START_TEST(a_lasting_lack_near_the_target_adds_up_to_half)
     ues[0].buffer_bytes = 1;
     call(1);
     ck_assert_int_eq(given[0], 14);
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, set_up, tear_down);
-    tcase_add_test(tests, a_ue_alone_follows_the_budget_and_its_need);
-    tcase_add_test(tests, two_ues_share_the_budget_and_the_e_agch);
-    tcase_add_test(tests, half_the_least_grant_is_given_whole_for_half_of_each_second);
-    tcase_add_test(tests, other_cells_ues_go_down_only_above_the_target_and_their_share);
-    tcase_add_test(tests, loads_that_the_rtwp_does_not_show_stretch_the_budget_up_to_eight_times);
-    tcase_add_test(tests, a_lasting_lack_near_the_target_adds_up_to_half);
 }

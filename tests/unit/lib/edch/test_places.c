@@ -2,6 +2,8 @@
 #include "tests/support/memory.h"
 #include "tests/unit/lib/edch/driver.h"
 
+FIXTURE(NULL, tear_down)
+
 #define PLAIN "e_dch! links[0].e_dch! links[1].cell=2"
 #define PREPARE                                                                                    \
     "reconfiguration_prepare e_dch links[0].e_dch.serving=1 links[1].id=1 links[1].e_dch"
@@ -28,7 +30,7 @@ static void add_ues(uint32_t first, uint32_t last)
         add_ue(id, "");
 }
 
-START_TEST(a_code_serves_twenty_and_stays_while_it_is_used)
+TEST(a_code_serves_twenty_and_stays_while_it_is_used)
 {
     start("", "");
     add_ues(8, 26);
@@ -47,7 +49,7 @@ START_TEST(a_code_serves_twenty_and_stays_while_it_is_used)
               chosen.e_rnti == 21);
 }
 
-START_TEST(a_prepared_change_holds_its_place_until_it_is_cancelled)
+TEST_EACH(a_prepared_change_holds_its_place_until_it_is_cancelled, 2)
 {
     start("", PLAIN);
     node_ask(node, PREPARE);
@@ -66,7 +68,7 @@ START_TEST(a_prepared_change_holds_its_place_until_it_is_cancelled)
     ck_assert_uint_eq(e_rnti(0), (uint32_t)_i);
 }
 
-START_TEST(a_cancelled_change_holds_nothing)
+TEST(a_cancelled_change_holds_nothing)
 {
     start("", PLAIN);
     node_ask(node, PREPARE);
@@ -81,7 +83,7 @@ START_TEST(a_cancelled_change_holds_nothing)
 }
 
 /* The place was the 21st, for which the cell then has no code. */
-START_TEST(a_change_that_is_prepared_again_gets_a_place_that_the_cell_has)
+TEST(a_change_that_is_prepared_again_gets_a_place_that_the_cell_has)
 {
     start(CODES "[0]=125 " CODES "[1]=124", PLAIN);
     add_ues(8, 27);
@@ -98,7 +100,7 @@ START_TEST(a_change_that_is_prepared_again_gets_a_place_that_the_cell_has)
  * Link 1 is replaced under a prepared change. In cell 3 the change no longer fits. In cell 2 it
  * does, but the place that it would take is now UE 8's.
  */
-START_TEST(a_restart_keeps_the_places_of_a_change_that_links_have_overtaken)
+TEST_EACH(a_restart_keeps_the_places_of_a_change_that_links_have_overtaken, 2)
 {
     start("", PLAIN);
     node_ask(node, PREPARE);
@@ -113,7 +115,7 @@ START_TEST(a_restart_keeps_the_places_of_a_change_that_links_have_overtaken)
     ck_assert_uint_eq(node_context(node, 0)->e_dch.links[0].has_serving_grant, true);
 }
 
-START_TEST(a_restored_link_goes_back_to_its_place_if_that_is_free)
+TEST(a_restored_link_goes_back_to_its_place_if_that_is_free)
 {
     static const struct verdict rows[] = {
         {"e_dch.links[0].e_rnti=1", "e_dch.links[0].e_rnti", SEMANTIC},
@@ -144,7 +146,7 @@ START_TEST(a_restored_link_goes_back_to_its_place_if_that_is_free)
 }
 
 /* Cell 2 moves to the UE's first frequency. On the second, the serving set is the first RLS. */
-START_TEST(a_restart_keeps_a_ue_whose_cell_has_changed_frequency)
+TEST(a_restart_keeps_a_ue_whose_cell_has_changed_frequency)
 {
     start("ul_uarfcn=9750", "");
     node_request(node, cell_change(3, "hsdpa e_dch"));
@@ -159,7 +161,7 @@ START_TEST(a_restart_keeps_a_ue_whose_cell_has_changed_frequency)
     ck_assert_uint_eq(node_context(node, 8)->e_dch.n_links, 3);
 }
 
-START_TEST(the_first_cell_brings_the_nodes_memory_and_a_deleted_one_is_passed_over)
+TEST(the_first_cell_brings_the_nodes_memory_and_a_deleted_one_is_passed_over)
 {
     const struct nb_request setup = request_of("cell_setup e_dch");
 
@@ -167,18 +169,4 @@ START_TEST(the_first_cell_brings_the_nodes_memory_and_a_deleted_one_is_passed_ov
     start("", "");
     node_ask(node, "cell_deletion cell=1");
     ck_assert(!run_to(3)->has_e_dch);
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, NULL, tear_down);
-    tcase_add_test(tests, a_code_serves_twenty_and_stays_while_it_is_used);
-    tcase_add_loop_test(tests, a_prepared_change_holds_its_place_until_it_is_cancelled, 0, 2);
-    tcase_add_test(tests, a_cancelled_change_holds_nothing);
-    tcase_add_test(tests, a_change_that_is_prepared_again_gets_a_place_that_the_cell_has);
-    tcase_add_loop_test(tests, a_restart_keeps_the_places_of_a_change_that_links_have_overtaken, 0,
-                        2);
-    tcase_add_test(tests, a_restored_link_goes_back_to_its_place_if_that_is_free);
-    tcase_add_test(tests, a_restart_keeps_a_ue_whose_cell_has_changed_frequency);
-    tcase_add_test(tests, the_first_cell_brings_the_nodes_memory_and_a_deleted_one_is_passed_over);
 }

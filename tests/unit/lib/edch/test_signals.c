@@ -1,8 +1,10 @@
 /* The E-HICH, E-RGCH and E-AGCH on the air: their records and their power (5.2.11 to 5.2.14). */
 #include "tests/unit/lib/edch/watcher.h"
 
+FIXTURE(NULL, tear_down)
+
 /* UE 8 has the second place. Its link is at -10 dB, and its pilot bits 2 dB higher. */
-START_TEST(each_signal_has_its_code_signature_and_offset)
+TEST(each_signal_has_its_code_signature_and_offset)
 {
     static const struct nb_edch_signal expected[] = {
         {0, 1, NB_E_HICH, -1, -900, 125, 2, 2, 1, 0, 1, 0},
@@ -24,7 +26,7 @@ START_TEST(each_signal_has_its_code_signature_and_offset)
 }
 
 /* Four E-HICHs at -13 dB from 100 mW want 20.05 mW. A cut may go 0.015 dB too far. */
-START_TEST(signals_give_way_alike_to_the_cells_limits)
+TEST_EACH(signals_give_way_alike_to_the_cells_limits, 4)
 {
     static const struct {
         const char *cell;
@@ -59,7 +61,7 @@ START_TEST(signals_give_way_alike_to_the_cells_limits)
 
 /* No signal goes below -64 dB. Under a P-CPICH of 49 dBm, 30 of them make 0.95 mW and 32 make 1.01.
  */
-START_TEST(none_is_sent_if_their_least_power_is_too_much)
+TEST_EACH(none_is_sent_if_their_least_power_is_too_much, 2)
 {
     struct nb_edch_block blocks[32] = {0};
 
@@ -78,7 +80,7 @@ START_TEST(none_is_sent_if_their_least_power_is_too_much)
 }
 
 /* The gap is slots 34 to 40 of the link, which 1.5 slots later overlap 35 to 42 of the cell. */
-START_TEST(a_slot_that_overlaps_a_gap_is_flagged)
+TEST_EACH(a_slot_that_overlaps_a_gap_is_flagged, 2)
 {
     start("", _i ? GAP "e_dch.tti_ms=10 links[0].chip_offset=3840" : GAP "e_dch.tti_ms=10");
     order_in(30, 1, NB_GRANT_ABSOLUTE, 9);
@@ -88,7 +90,7 @@ START_TEST(a_slot_that_overlaps_a_gap_is_flagged)
 }
 
 /* Slot 74 is the first of TTI 20's E-HICH, and TTI 21's is planned in 75. */
-START_TEST(a_deleted_link_falls_silent_at_once_and_alone)
+TEST(a_deleted_link_falls_silent_at_once_and_alone)
 {
     start("", "");
     add_ue(8, "");
@@ -103,7 +105,7 @@ START_TEST(a_deleted_link_falls_silent_at_once_and_alone)
 }
 
 /* The E-AGCH frame takes slots 2 to 16. The subframe that starts in slot 8 is planned in 6. */
-START_TEST(a_link_that_stops_serving_gives_up_its_grant)
+TEST(a_link_that_stops_serving_gives_up_its_grant)
 {
     start("", "e_dch.tti_ms=10");
     order_in(0, 1, NB_GRANT_ABSOLUTE, 9);
@@ -122,7 +124,7 @@ static void skip_to(uint64_t slot)
     ck_assert(!nb_node_slot(node, &(struct nb_uplink_slot){.slot = slot})->has_e_dch);
 }
 
-START_TEST(missed_slots_take_their_signals_with_them)
+TEST(missed_slots_take_their_signals_with_them)
 {
     start("", "");
     report(0, GOOD);
@@ -134,7 +136,7 @@ START_TEST(missed_slots_take_their_signals_with_them)
  * The Node B's count starts at frame 4096, so 2 ms TTI t has the number of 10 ms TTI 16384 + t.
  * Commands for TTIs 5 to 21 must not come again in those frames.
  */
-START_TEST(no_command_outlasts_a_change_of_tti)
+TEST(no_command_outlasts_a_change_of_tti)
 {
     start("", "links[1].cell=2 links[1].combining=must_not links[1].e_dch");
     report(5, GOOD);
@@ -147,17 +149,4 @@ START_TEST(no_command_outlasts_a_change_of_tti)
     skip_to(UINT64_C(15) * 16384);
     for (uint64_t slot = 2; slot < 360; slot += 3)
         ck_assert_str_eq(signals_in(UINT64_C(15) * 16384 + slot), "");
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, NULL, tear_down);
-    tcase_add_test(tests, each_signal_has_its_code_signature_and_offset);
-    tcase_add_loop_test(tests, signals_give_way_alike_to_the_cells_limits, 0, 4);
-    tcase_add_loop_test(tests, none_is_sent_if_their_least_power_is_too_much, 0, 2);
-    tcase_add_loop_test(tests, a_slot_that_overlaps_a_gap_is_flagged, 0, 2);
-    tcase_add_test(tests, a_deleted_link_falls_silent_at_once_and_alone);
-    tcase_add_test(tests, a_link_that_stops_serving_gives_up_its_grant);
-    tcase_add_test(tests, missed_slots_take_their_signals_with_them);
-    tcase_add_test(tests, no_command_outlasts_a_change_of_tti);
 }

@@ -28,7 +28,7 @@ static void expect(const struct nb_edch_timing *timing, enum nb_edch_timing_kind
     }
 }
 
-START_TEST(ten_milliseconds)
+TEST(ten_milliseconds)
 {
     for (int tau = 0; tau < 150; tau++) {
         const struct nb_edch_timing timing = timing_at(tau, 10);
@@ -41,7 +41,7 @@ START_TEST(ten_milliseconds)
     }
 }
 
-START_TEST(two_milliseconds)
+TEST_EACH(two_milliseconds, 5)
 {
     const int j = _i;
 
@@ -60,7 +60,7 @@ START_TEST(two_milliseconds)
     }
 }
 
-START_TEST(a_link_may_start_before_its_cells_frame)
+TEST(a_link_may_start_before_its_cells_frame)
 {
     const struct nb_edch_timing early = nb_edch_timing(-256, 10);
     const struct nb_edch_timing late = nb_edch_timing(149 * 256, 10);
@@ -71,7 +71,7 @@ START_TEST(a_link_may_start_before_its_cells_frame)
     ck_assert_uint_eq(nb_edch_tti_start(&early, 100), 1499);
 }
 
-START_TEST(a_cfn_names_the_latest_such_tti)
+TEST(a_cfn_names_the_latest_such_tti)
 {
     const struct nb_edch_timing timing = nb_edch_timing(0, 2);
     uint64_t tti;
@@ -83,12 +83,4 @@ START_TEST(a_cfn_names_the_latest_such_tti)
     ck_assert(nb_edch_find_tti(&timing, 0, 0, 15 * 512, &tti));
     ck_assert_uint_eq(tti, 5 * 256);
     ck_assert(!nb_edch_find_tti(&timing, 0, 5, 15 * 512, &tti));
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_test(tests, ten_milliseconds);
-    tcase_add_loop_test(tests, two_milliseconds, 0, 5);
-    tcase_add_test(tests, a_link_may_start_before_its_cells_frame);
-    tcase_add_test(tests, a_cfn_names_the_latest_such_tti);
 }

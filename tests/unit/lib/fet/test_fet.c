@@ -2,6 +2,8 @@
 #include "features/fet/frames.h"
 #include "tests/unit/lib/scene.h"
 
+FIXTURE(NULL, end_scene)
+
 #define FET "frame_early_termination dl_slot_format=17 "
 #define SHORT NB_FET_UPLINK_10_MS_MODE
 #define BLOCKS NB_FET_UPLINK_BLOCKS
@@ -25,7 +27,7 @@ static const struct {
     {{false, true}, SHORT, ".gdg"},
 };
 
-START_TEST(frames_rest_as_the_clause_says)
+TEST_EACH(frames_rest_as_the_clause_says, COUNT(cases))
 {
     char frames[5] = "";
 
@@ -33,7 +35,6 @@ START_TEST(frames_rest_as_the_clause_says)
         frames[i] = ".ud????g"[nb_fet_frame(&cases[_i].config, 252 + i, cases[_i].known)];
     ck_assert_str_eq(frames, cases[_i].frames);
 }
-END_TEST
 
 /* Layer 1 gives a set's TFCI with the downlink slot. In frame 2 it rests slots 45 to 59. */
 static void give_tfci(int32_t slot, uint16_t set_index, uint16_t flags)
@@ -69,7 +70,7 @@ static const struct {
     {no_tpc, true, ".................."},
 };
 
-START_TEST(both_ends_rest_in_the_frame_after_the_tfci)
+TEST_EACH(both_ends_rest_in_the_frame_after_the_tfci, COUNT(rests))
 {
     const struct nb_fet_uplink tfci = {1, SHORT | BLOCKS};
 
@@ -80,9 +81,8 @@ START_TEST(both_ends_rest_in_the_frame_after_the_tfci)
     extra.dch_options = (struct nb_dch_options_uplink){.fet = &tfci, .n_fet = 1};
     expect_picture(rests[_i].mark, 44, rests[_i].picture);
 }
-END_TEST
 
-START_TEST(the_first_slot_after_a_pause_repeats_the_last_command)
+TEST_EACH(the_first_slot_after_a_pause_repeats_the_last_command, 2)
 {
     start_scene(1, FET);
     record.sir_cdb = _i ? 500 : 700;
@@ -90,22 +90,20 @@ START_TEST(the_first_slot_after_a_pause_repeats_the_last_command)
     record.sir_cdb = _i ? 700 : 500;
     expect_picture(tpc, 60, _i ? "10" : "01");
 }
-END_TEST
 
 /*
  * At a delay of 16 the TFCI of slot 40 comes in slot 56. For 60 slots the UE is taken to go on
  * pausing in the odd frames, the last of which starts in slot 105.
  */
-START_TEST(a_late_tfci_foretells_the_pauses_of_four_frames)
+TEST(a_late_tfci_foretells_the_pauses_of_four_frames)
 {
     start_scene(16, FET);
     give_tfci(56, 1, SHORT | BLOCKS);
     expect_picture(taken_as_silent, 74, "..###############.");
     expect_picture(taken_as_silent, 104, "..###########.....");
 }
-END_TEST
 
-START_TEST(only_a_downlink_rest_can_come_too_late)
+TEST_EACH(only_a_downlink_rest_can_come_too_late, 2)
 {
     struct nb_node_status status;
 
@@ -115,7 +113,6 @@ START_TEST(only_a_downlink_rest_can_come_too_late)
     nb_node_status(node, &status);
     ck_assert_uint_eq(status.n_too_late, !_i);
 }
-END_TEST
 
 #define OFF "remove[0]=frame_early_termination dl_slot_format=11 ul_slot_format=0"
 
@@ -123,7 +120,7 @@ END_TEST
 static const char *const changes[][3] = {
     {"dpc_mode=1", "", "...."}, {OFF, "", "####"}, {OFF, FET "ul_slot_format=5", "####"}};
 
-START_TEST(a_pause_ends_only_with_the_feature)
+TEST_EACH(a_pause_ends_only_with_the_feature, COUNT(changes))
 {
     start_scene(1, FET);
     give_tfci(45, 1, SHORT | BLOCKS);
@@ -133,9 +130,8 @@ START_TEST(a_pause_ends_only_with_the_feature)
     expect_picture(counts, 50, changes[_i][2]);
     ck_assert(dpdch() == counts() && taken_as_silent() != counts());
 }
-END_TEST
 
-START_TEST(a_new_set_does_not_inherit_a_tfci)
+TEST_EACH(a_new_set_does_not_inherit_a_tfci, 2)
 {
     start_scene(1, FET OWN_SET);
     give_tfci(40, 2, SHORT | BLOCKS);
@@ -146,17 +142,15 @@ START_TEST(a_new_set_does_not_inherit_a_tfci)
     }
     expect_picture(decision, 45, _i ? "0" : "7");
 }
-END_TEST
 
-START_TEST(a_link_that_waits_for_activation_is_left_alone)
+TEST(a_link_that_waits_for_activation_is_left_alone)
 {
     start_scene(1, FET "links[0].delayed_activation");
     expect_picture(decision, 29, "...");
 }
-END_TEST
 
 /* 5.1.2.2.1. The algorithm shows in how the commands allow for a delay. */
-START_TEST(the_ue_follows_algorithm_1_whichever_it_was_told)
+TEST(the_ue_follows_algorithm_1_whichever_it_was_told)
 {
     char by_algorithm_1[31] = "";
 
@@ -169,19 +163,4 @@ START_TEST(the_ue_follows_algorithm_1_whichever_it_was_told)
     start_scene(4, FET "power_control_algorithm=2");
     record.sir_cdb = 450;
     expect_picture(tpc, 30, by_algorithm_1);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, NULL, end_scene);
-    tcase_add_loop_test(tests, frames_rest_as_the_clause_says, 0, COUNT(cases));
-    tcase_add_loop_test(tests, both_ends_rest_in_the_frame_after_the_tfci, 0, COUNT(rests));
-    tcase_add_loop_test(tests, the_first_slot_after_a_pause_repeats_the_last_command, 0, 2);
-    tcase_add_test(tests, a_late_tfci_foretells_the_pauses_of_four_frames);
-    tcase_add_loop_test(tests, only_a_downlink_rest_can_come_too_late, 0, 2);
-    tcase_add_loop_test(tests, a_pause_ends_only_with_the_feature, 0, COUNT(changes));
-    tcase_add_loop_test(tests, a_new_set_does_not_inherit_a_tfci, 0, 2);
-    tcase_add_test(tests, a_link_that_waits_for_activation_is_left_alone);
-    tcase_add_test(tests, the_ue_follows_algorithm_1_whichever_it_was_told);
 }

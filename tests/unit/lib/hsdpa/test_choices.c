@@ -2,6 +2,8 @@
 #include "nodeb/hs_scheduler.h"
 #include "tests/unit/lib/hsdpa/radio.h"
 
+FIXTURE(NULL, stop)
+
 /* HS-PDSCH codes 5 to 14. Of the 1000 mW, half a percent is kept for rounding. */
 #define EXTERNAL                                                                                   \
     "hsdpa.scheduler=external hsdpa.first_code=5 hsdpa.codes=10 hsdpa.max_transmissions=16 "       \
@@ -44,7 +46,7 @@ static enum nb_hs_fault choose(void)
 #define WITH(fault, ...) ck_assert_int_eq((choice = usual, __VA_ARGS__, choose()), fault)
 #define AGAIN block->retransmission = 1
 
-START_TEST(a_choice_keeps_within_the_ue_and_the_cell)
+TEST(a_choice_keeps_within_the_ue_and_the_cell)
 {
     start(EXTERNAL, H "category=6");
     WITH(NB_HS_FAULT_UE, choice.cell = 4);
@@ -70,7 +72,7 @@ START_TEST(a_choice_keeps_within_the_ue_and_the_cell)
 }
 
 /* No TFRI names 137 bits on two codes, and 1262 bits do not fit the 960 of one. */
-START_TEST(a_retransmission_keeps_its_size_and_needs_a_tfri_until_it_is_nacked)
+TEST(a_retransmission_keeps_its_size_and_needs_a_tfri_until_it_is_nacked)
 {
     start(EXTERNAL, "");
     WITH(NONE, choice.codes = 1);
@@ -87,7 +89,7 @@ START_TEST(a_retransmission_keeps_its_size_and_needs_a_tfri_until_it_is_nacked)
     WITH(NB_HS_FAULT_HARQ, AGAIN, block->bits = 1262, choice.codes = 2);
 }
 
-START_TEST(mimo_pairs_its_processes_and_marks_a_new_block_by_version_0)
+TEST(mimo_pairs_its_processes_and_marks_a_new_block_by_version_0)
 {
     start(EXTERNAL, MIMO);
     report.ack[0] = NB_HS_NACK;
@@ -107,7 +109,7 @@ START_TEST(mimo_pairs_its_processes_and_marks_a_new_block_by_version_0)
 }
 
 /* The Node B puts the two codes at the top, from 13. TFRI 62 would be 931 bits on one code. */
-START_TEST(without_an_hs_scch_only_the_agreed_formats_go)
+TEST(without_an_hs_scch_only_the_agreed_formats_go)
 {
 #define BLIND choice.hs_scch_code = NB_HS_NO_SCCH, choice.first_code = 13, block->bits = 317
     start(EXTERNAL,
@@ -130,7 +132,7 @@ START_TEST(without_an_hs_scch_only_the_agreed_formats_go)
     WITH(NB_HS_FAULT_SCCH_LESS, BLIND, block->harq_process = 1);
 }
 
-START_TEST(an_hs_scch_may_have_any_code)
+TEST_EACH(an_hs_scch_may_have_any_code, 2)
 {
     start(EXTERNAL "hsdpa.hs_scch_codes[0]=32 hsdpa.hs_scch_codes[1]=127", "");
     ck_assert(OFFER.free_hs_scchs[1] == 1 && OFFER.free_hs_scchs[3] == 1U << 31);
@@ -150,7 +152,7 @@ START_TEST(an_hs_scch_may_have_any_code)
 }
 
 /* A block of 137 bits has a weight of 2 ms in 10, and the average then sinks towards 1 bit. */
-START_TEST(a_candidate_shows_its_wait_its_average_and_its_cqi)
+TEST(a_candidate_shows_its_wait_its_average_and_its_cqi)
 {
     start(EXTERNAL "hsdpa.averaging_ms=10", DUAL H "cqi_cycle_ms=0");
     ck_assert(downlink->hsdpa.n_candidates == 2 && downlink->hsdpa.candidates[1].cell == 2);
@@ -165,7 +167,7 @@ START_TEST(a_candidate_shows_its_wait_its_average_and_its_cqi)
 }
 
 /* 1000 mW in all, less the P-CPICH and twice the link's 10. */
-START_TEST(an_hs_scch_must_fit_beside_the_last_subframes_hs_pdschs)
+TEST_EACH(an_hs_scch_must_fit_beside_the_last_subframes_hs_pdschs, 2)
 {
     start(EXTERNAL "max_shared_power_dbm! max_tx_power_dbm=30", "");
     run_to(400);
@@ -181,7 +183,7 @@ START_TEST(an_hs_scch_must_fit_beside_the_last_subframes_hs_pdschs)
 }
 
 /* 28.4 dBm are 692 mW: too little for the P-CPICH beside the block, but not beside its HS-SCCH. */
-START_TEST(what_no_longer_fits_is_cut_when_it_comes_on_the_air)
+TEST_EACH(what_no_longer_fits_is_cut_when_it_comes_on_the_air, 2)
 {
     start(EXTERNAL, "");
     offer(&usual);
@@ -199,7 +201,7 @@ START_TEST(what_no_longer_fits_is_cut_when_it_comes_on_the_air)
 }
 
 /* The page has subframes 30 and 31, and an HS-SCCH of 50.1 mW. */
-START_TEST(power_is_kept_for_the_next_subframes_common_hs_scchs)
+TEST(power_is_kept_for_the_next_subframes_common_hs_scchs)
 {
     start(EXTERNAL "hsdpa.paging hsdpa.fach.hs_scch_power_db=-10", NULL);
     ASK("hsdpa page.cell=1 page.h_rnti=5 page.bits=8 page.sfn=6");
@@ -220,7 +222,7 @@ START_TEST(power_is_kept_for_the_next_subframes_common_hs_scchs)
 }
 
 /* A node of 16 cells has room for 96 outcomes each and 4096 more, of which 16 are kept for cuts. */
-START_TEST(outcomes_beyond_a_slots_room_are_counted)
+TEST(outcomes_beyond_a_slots_room_are_counted)
 {
     static const struct nb_hs_choice unknown[6000];
 
@@ -241,7 +243,7 @@ static void count_and_choose(const struct nb_hs_subframe *subframe)
     last_offer = *subframe->offer;
 }
 
-START_TEST(a_plug_in_is_called_for_ues_with_data_and_keeps_its_state)
+TEST(a_plug_in_is_called_for_ues_with_data_and_keeps_its_state)
 {
     static const struct nb_hs_scheduler mine = {NB_HS_SCHEDULER_VERSION, "mine", 4000,
                                                 count_and_choose};
@@ -268,7 +270,7 @@ START_TEST(a_plug_in_is_called_for_ues_with_data_and_keeps_its_state)
 }
 
 /* 7.1: without a lag within the slot, the HS-PDSCH has the weights of the DPCH's slot before. */
-START_TEST(mode_1_weights_come_for_the_three_hs_pdsch_slots)
+TEST(mode_1_weights_come_for_the_three_hs_pdsch_slots)
 {
     struct nb_set_uplink dpcch = heard(6, true);
     uint8_t last = 0;
@@ -287,7 +289,7 @@ START_TEST(mode_1_weights_come_for_the_three_hs_pdsch_slots)
 }
 
 /* The gap that is ordered for slots 79 to 85 would take the answer to subframe 22. */
-START_TEST(a_ue_is_not_served_before_its_link_starts_nor_into_a_gap_just_ordered)
+TEST(a_ue_is_not_served_before_its_link_starts_nor_into_a_gap_just_ordered)
 {
     start(EXTERNAL, "links[0].delayed_activation.cfn=5");
     WITH(NB_HS_FAULT_NOT_HEARD, choice.codes = 1);
@@ -302,7 +304,7 @@ START_TEST(a_ue_is_not_served_before_its_link_starts_nor_into_a_gap_just_ordered
  * The block of subframe 20 may go again up to 40 ms later, and a subframe more for each that the
  * delay adds to the round trip. It is dropped as the last answers before the next subframe come in.
  */
-START_TEST(a_block_is_dropped_when_it_has_waited_discard_ms)
+TEST_EACH(a_block_is_dropped_when_it_has_waited_discard_ms, 4)
 {
     static const uint32_t delays[] = {1, 2, 3, 16};
     static const uint32_t slots[] = {122, 123, 124, 137};
@@ -313,23 +315,4 @@ START_TEST(a_block_is_dropped_when_it_has_waited_discard_ms)
     while (counters().dropped_blocks == 0 && now() < 50)
         step((struct nb_hsdpa_uplink){0});
     ck_assert_uint_eq(downlink->slot, slots[_i]);
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, NULL, stop);
-    tcase_add_test(tests, a_choice_keeps_within_the_ue_and_the_cell);
-    tcase_add_test(tests, a_retransmission_keeps_its_size_and_needs_a_tfri_until_it_is_nacked);
-    tcase_add_test(tests, mimo_pairs_its_processes_and_marks_a_new_block_by_version_0);
-    tcase_add_test(tests, without_an_hs_scch_only_the_agreed_formats_go);
-    tcase_add_loop_test(tests, an_hs_scch_may_have_any_code, 0, 2);
-    tcase_add_test(tests, a_candidate_shows_its_wait_its_average_and_its_cqi);
-    tcase_add_loop_test(tests, an_hs_scch_must_fit_beside_the_last_subframes_hs_pdschs, 0, 2);
-    tcase_add_loop_test(tests, what_no_longer_fits_is_cut_when_it_comes_on_the_air, 0, 2);
-    tcase_add_test(tests, power_is_kept_for_the_next_subframes_common_hs_scchs);
-    tcase_add_test(tests, outcomes_beyond_a_slots_room_are_counted);
-    tcase_add_test(tests, a_plug_in_is_called_for_ues_with_data_and_keeps_its_state);
-    tcase_add_test(tests, mode_1_weights_come_for_the_three_hs_pdsch_slots);
-    tcase_add_test(tests, a_ue_is_not_served_before_its_link_starts_nor_into_a_gap_just_ordered);
-    tcase_add_loop_test(tests, a_block_is_dropped_when_it_has_waited_discard_ms, 0, 4);
 }

@@ -1,6 +1,8 @@
 /* TS 25.213 4.3.1: code n at spreading factor SF is the parent of 2n and 2n + 1 at 2 SF. */
 #include "tests/unit/lib/hsdpa/radio.h"
 
+FIXTURE(NULL, stop)
+
 /* HS-PDSCH codes 6 to 9, and HS-SCCH codes 4 to 7. */
 #define CODES "hsdpa.first_code=6 hsdpa.codes=4 "
 #define GAPS "gap_patterns[0].tgl1=7 gap_patterns[0].tgpl1=4 "
@@ -48,7 +50,7 @@ static const struct {
     {14, 1, false, GAPS "links[0].sf_2_code_change=1"},
 };
 
-START_TEST(a_link_keeps_off_the_shared_codes)
+TEST_EACH(a_link_keeps_off_the_shared_codes, COUNT(links))
 {
     char text[256];
 
@@ -62,7 +64,7 @@ START_TEST(a_link_keeps_off_the_shared_codes)
         ASK("%s", text);
 }
 
-START_TEST(the_shared_codes_cannot_grow_over_a_dpch)
+TEST(the_shared_codes_cannot_grow_over_a_dpch)
 {
     start(CODES, "dl_slot_format=11 links[0].dl_channelisation_code=88");
     node_deny(node, "cell_reconfiguration id=1 " CODES "hsdpa.codes=6", "hsdpa.codes", NO_ROOM);
@@ -92,7 +94,7 @@ static const struct {
 };
 
 /* The channel has the first code under HS-PDSCH code 8. */
-START_TEST(the_shared_codes_keep_off_the_cells_other_channels)
+TEST_EACH(the_shared_codes_keep_off_the_cells_other_channels, COUNT(channels))
 {
     const uint32_t code = channels[_i].sf / 2;
     struct nb_cell_state state;
@@ -110,7 +112,7 @@ START_TEST(the_shared_codes_keep_off_the_cells_other_channels)
 }
 
 /* The E-DCH's usual codes, 252 at SF 256 and 125 at SF 128, both lie under code 15. */
-START_TEST(only_codes_that_are_given_under_the_primary_scrambling_code_count)
+TEST(only_codes_that_are_given_under_the_primary_scrambling_code_count)
 {
     static const struct verdict rows[] = {
         {"e_dch hsdpa.codes=9", ACCEPTED},
@@ -125,14 +127,4 @@ START_TEST(only_codes_that_are_given_under_the_primary_scrambling_code_count)
     };
 
     try_cells(CODES, rows, COUNT(rows));
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, NULL, stop);
-    tcase_add_loop_test(tests, a_link_keeps_off_the_shared_codes, 0, COUNT(links));
-    tcase_add_test(tests, the_shared_codes_cannot_grow_over_a_dpch);
-    tcase_add_loop_test(tests, the_shared_codes_keep_off_the_cells_other_channels, 0,
-                        COUNT(channels));
-    tcase_add_test(tests, only_codes_that_are_given_under_the_primary_scrambling_code_count);
 }

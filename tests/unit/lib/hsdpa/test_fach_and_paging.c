@@ -14,7 +14,9 @@ static void set_up(void)
     start(CELL, NULL);
 }
 
-START_TEST(a_message_is_cut_into_blocks_that_take_the_processes_in_turn)
+FIXTURE(set_up, stop)
+
+TEST(a_message_is_cut_into_blocks_that_take_the_processes_in_turn)
 {
     ASK(FACH "fach.h_rnti=77 fach.bits=1153");
     run_to(40);
@@ -37,7 +39,7 @@ START_TEST(a_message_is_cut_into_blocks_that_take_the_processes_in_turn)
 }
 
 /* The least block on two codes, with k = 58, has 608 bits; on five, with k = 109, 1512. */
-START_TEST(a_block_takes_as_many_of_five_codes_as_can_name_it)
+TEST_EACH(a_block_takes_as_many_of_five_codes_as_can_name_it, 4)
 {
     static const uint32_t rows[][2] = {{607, 1}, {608, 2}, {664, 2}, {3000, 5}};
 
@@ -51,7 +53,7 @@ START_TEST(a_block_takes_as_many_of_five_codes_as_can_name_it)
 }
 
 /* TS 25.211 7.2A: the PICH frame of frame 6, which starts in slot 90, does so 18 slots before. */
-START_TEST(a_page_without_a_name_takes_the_least_size_and_no_hs_scch)
+TEST(a_page_without_a_name_takes_the_least_size_and_no_hs_scch)
 {
     static const uint8_t versions[] = {0, 2, 5, 6, 1};
 
@@ -76,7 +78,7 @@ START_TEST(a_page_without_a_name_takes_the_least_size_and_no_hs_scch)
     }
 }
 
-START_TEST(a_named_page_has_the_first_hs_scch_and_its_ue_gets_nothing_else)
+TEST_EACH(a_named_page_has_the_first_hs_scch_and_its_ue_gets_nothing_else, 2)
 {
     node_deny(node, PAGE "page.h_rnti=5 page.bits=665", "page.bits", SEMANTIC);
     node_deny(node, PAGE "page.h_rnti=5 page.bits=65544", "page.bits", SEMANTIC);
@@ -90,7 +92,7 @@ START_TEST(a_named_page_has_the_first_hs_scch_and_its_ue_gets_nothing_else)
 }
 
 /* A block binds the UE in CELL_DCH to its HS-SCCH: the first, or the second beside a page. */
-START_TEST(cell_fach_takes_a_bound_hs_scch_only_if_it_must)
+TEST_EACH(cell_fach_takes_a_bound_hs_scch_only_if_it_must, 2)
 {
     start(CELL "hsdpa.hs_scch_codes[0]=4 hsdpa.hs_scch_codes[1]=5", H "category=6");
     if (_i)
@@ -103,7 +105,7 @@ START_TEST(cell_fach_takes_a_bound_hs_scch_only_if_it_must)
     ck_assert_uint_eq(sent[_i].hs_scch_code, 5);
 }
 
-START_TEST(a_page_needs_a_free_frame_in_the_next_half_cycle)
+TEST(a_page_needs_a_free_frame_in_the_next_half_cycle)
 {
     node_deny(node, PAGE "page.bits=8 page.sfn=5", "page.sfn", NO_ROOM);
     ASK(PAGE "page.bits=8 page.sfn=6");
@@ -112,7 +114,7 @@ START_TEST(a_page_needs_a_free_frame_in_the_next_half_cycle)
     node_deny(node, PAGE "page.bits=8 page.sfn=2054", "page.sfn", NO_ROOM);
 }
 
-START_TEST(a_cell_holds_32_of_each_and_reports_them_when_their_group_goes)
+TEST_EACH(a_cell_holds_32_of_each_and_reports_them_when_their_group_goes, 2)
 {
     node_deny(node, FACH "fach.cell=4 fach.bits=1", "fach.cell", NB_CAUSE_UNKNOWN_CELL_ID);
     for (int i = 0; i < 32; i++) {
@@ -132,14 +134,14 @@ START_TEST(a_cell_holds_32_of_each_and_reports_them_when_their_group_goes)
     node_deny(node, PAGE "page.bits=1", "page.cell", UNSUPPORTED);
 }
 
-START_TEST(a_page_is_dropped_if_no_size_is_left_for_it_or_it_finds_no_power)
+TEST_EACH(a_page_is_dropped_if_no_size_is_left_for_it_or_it_finds_no_power, 2)
 {
     ASK(PAGE "page.bits=184");
     ASK(CHANGE "%s", _i ? "max_shared_power_dbm=10" : "hsdpa.paging.size_indices[0]=8");
     EXPECT(40, _i ? "34:drop" : "20:drop");
 }
 
-START_TEST(a_context_ends_what_waits_for_its_h_rnti_alone)
+TEST_EACH(a_context_ends_what_waits_for_its_h_rnti_alone, 2)
 {
     ASK(FACH "fach.h_rnti=%d fach.bits=8", 5 + _i);
     ASK(FACH "fach.h_rnti=5 fach.bits=8");
@@ -159,7 +161,7 @@ START_TEST(a_context_ends_what_waits_for_its_h_rnti_alone)
 }
 
 /* With QPSK, k_0 is 1 on one code and 58 on two, and the TFRI adds up to 62. */
-START_TEST(their_settings_fit_the_cells_codes)
+TEST(their_settings_fit_the_cells_codes)
 {
     static const struct verdict rows[] = {
         {"hsdpa.codes=1 hsdpa.fach.max_size_index=63", ACCEPTED},
@@ -176,7 +178,7 @@ START_TEST(their_settings_fit_the_cells_codes)
 }
 
 /* A block that was sent once is no loss. One that never went leaves its process to the next. */
-START_TEST(a_block_waits_discard_ms_for_room)
+TEST_EACH(a_block_waits_discard_ms_for_room, 3)
 {
     ASK(CHANGE "hsdpa.fach hsdpa.discard_ms=20");
     ASK(FACH "fach.bits=8");
@@ -191,7 +193,7 @@ START_TEST(a_block_waits_discard_ms_for_room)
               sent->blocks[0].harq_process == (_i == 1));
 }
 
-START_TEST(an_audit_shows_what_the_cell_has_filled_in)
+TEST(an_audit_shows_what_the_cell_has_filled_in)
 {
     struct nb_cell_state state;
 
@@ -205,7 +207,7 @@ START_TEST(an_audit_shows_what_the_cell_has_filled_in)
 }
 
 /* The limit of 126 mW holds the page's 100 mW, but not an HS-SCCH's 50 beside it. */
-START_TEST(a_page_without_a_name_keeps_no_power_for_an_hs_scch)
+TEST(a_page_without_a_name_keeps_no_power_for_an_hs_scch)
 {
     ASK(CHANGE "max_shared_power_dbm=21");
     ASK(PAGE "page.bits=8");
@@ -233,7 +235,7 @@ static void give_uplink(const char *edits)
 
 #define FOR_UE FACH "fach.h_rnti=9 fach.e_rnti=41 "
 
-START_TEST(with_an_hs_dpcch_a_block_holds_its_process_until_it_is_answered)
+TEST(with_an_hs_dpcch_a_block_holds_its_process_until_it_is_answered)
 {
     give_uplink("hsdpa.max_transmissions=2");
     report.ack[0] = NB_HS_NACK;
@@ -246,7 +248,7 @@ START_TEST(with_an_hs_dpcch_a_block_holds_its_process_until_it_is_answered)
     EXPECT(40, "32:fach 32:ack 37:ack");
 }
 
-START_TEST(at_most_32_blocks_await_their_answers)
+TEST(at_most_32_blocks_await_their_answers)
 {
     give_uplink("");
     set_delay(240);
@@ -257,7 +259,7 @@ START_TEST(at_most_32_blocks_await_their_answers)
 }
 
 /* Twice 501.2 mW, times the 0.231 that 120 bits need, over what the CQI meets (Table 7E). */
-START_TEST(a_cqi_of_the_last_160_ms_sets_the_power)
+TEST_EACH(a_cqi_of_the_last_160_ms_sets_the_power, 5)
 {
     static const struct {
         uint8_t cqi, age_subframes;
@@ -276,7 +278,7 @@ START_TEST(a_cqi_of_the_last_160_ms_sets_the_power)
     EXPECT_MW(sent->hs_pdsch_power_mw, rows[_i].power_mw);
 }
 
-START_TEST(a_report_counts_only_from_a_ue_that_has_a_resource_or_owes_an_answer)
+TEST(a_report_counts_only_from_a_ue_that_has_a_resource_or_owes_an_answer)
 {
     give_uplink("");
 
@@ -297,37 +299,11 @@ START_TEST(a_report_counts_only_from_a_ue_that_has_a_resource_or_owes_an_answer)
     ck_assert_uint_eq(counters().ignored_records, ignored + 1 + 5 + 1);
 }
 
-START_TEST(with_one_hs_scch_cell_fach_waits_for_a_page)
+TEST(with_one_hs_scch_cell_fach_waits_for_a_page)
 {
     ASK(CHANGE CELL "hsdpa.hs_scch_codes[0]=4");
     ASK(PAGE "page.h_rnti=5 page.bits=8");
     run_to(34);
     ASK(FACH "fach.bits=8");
     EXPECT(36, "34:page 35:fach");
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, set_up, stop);
-    tcase_add_test(tests, a_message_is_cut_into_blocks_that_take_the_processes_in_turn);
-    tcase_add_loop_test(tests, a_block_takes_as_many_of_five_codes_as_can_name_it, 0, 4);
-    tcase_add_test(tests, a_page_without_a_name_takes_the_least_size_and_no_hs_scch);
-    tcase_add_loop_test(tests, a_named_page_has_the_first_hs_scch_and_its_ue_gets_nothing_else, 0,
-                        2);
-    tcase_add_loop_test(tests, cell_fach_takes_a_bound_hs_scch_only_if_it_must, 0, 2);
-    tcase_add_test(tests, a_page_needs_a_free_frame_in_the_next_half_cycle);
-    tcase_add_loop_test(tests, a_cell_holds_32_of_each_and_reports_them_when_their_group_goes, 0,
-                        2);
-    tcase_add_loop_test(tests, a_page_is_dropped_if_no_size_is_left_for_it_or_it_finds_no_power, 0,
-                        2);
-    tcase_add_loop_test(tests, a_context_ends_what_waits_for_its_h_rnti_alone, 0, 2);
-    tcase_add_test(tests, their_settings_fit_the_cells_codes);
-    tcase_add_loop_test(tests, a_block_waits_discard_ms_for_room, 0, 3);
-    tcase_add_test(tests, an_audit_shows_what_the_cell_has_filled_in);
-    tcase_add_test(tests, a_page_without_a_name_keeps_no_power_for_an_hs_scch);
-    tcase_add_test(tests, with_an_hs_dpcch_a_block_holds_its_process_until_it_is_answered);
-    tcase_add_test(tests, at_most_32_blocks_await_their_answers);
-    tcase_add_loop_test(tests, a_cqi_of_the_last_160_ms_sets_the_power, 0, 5);
-    tcase_add_test(tests, a_report_counts_only_from_a_ue_that_has_a_resource_or_owes_an_answer);
-    tcase_add_test(tests, with_one_hs_scch_cell_fach_waits_for_a_page);
 }

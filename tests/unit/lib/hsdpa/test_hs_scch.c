@@ -49,7 +49,7 @@ static uint32_t binary(const char *digits)
     return value;
 }
 
-START_TEST(fields_are_coded)
+TEST_EACH(fields_are_coded, COUNT(cases))
 {
     struct nb_hs_transmission sent = cases[_i].sent;
 
@@ -58,7 +58,7 @@ START_TEST(fields_are_coded)
     ck_assert_uint_eq(sent.hs_scch_part_2, binary(cases[_i].part_2));
 }
 
-START_TEST(with_64qam_the_place_in_the_set_stands_for_a_bit)
+TEST(with_64qam_the_place_in_the_set_stands_for_a_bit)
 {
     struct nb_hs_choice choice = {
         .first_code = 1, .codes = 15, .n_blocks = 1, .blocks = {{.modulation = NB_HS_16QAM}}};
@@ -81,7 +81,7 @@ START_TEST(with_64qam_the_place_in_the_set_stands_for_a_bit)
     ck_assert(nb_hs_scch_can_signal(&choice, true, false, 2));
 }
 
-START_TEST(each_pci_has_its_four_weights)
+TEST_EACH(each_pci_has_its_four_weights, 4)
 {
     static const double w2[4][2] = {{0.5, 0.5}, {0.5, -0.5}, {-0.5, 0.5}, {-0.5, -0.5}};
 
@@ -94,7 +94,7 @@ START_TEST(each_pci_has_its_four_weights)
     }
 }
 
-START_TEST(type_3_names_each_pair_of_modulations)
+TEST(type_3_names_each_pair_of_modulations)
 {
     /* By primary block, and then by secondary block: none, QPSK, 16QAM, 64QAM. */
     static const char *const fields[3][4] = {
@@ -113,12 +113,4 @@ START_TEST(type_3_names_each_pair_of_modulations)
             ck_assert_uint_eq(sent.hs_scch_part_1 >> 2 & 7, binary(fields[primary][second]));
         }
     }
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, fields_are_coded, 0, COUNT(cases));
-    tcase_add_test(tests, with_64qam_the_place_in_the_set_stands_for_a_bit);
-    tcase_add_loop_test(tests, each_pci_has_its_four_weights, 0, 4);
-    tcase_add_test(tests, type_3_names_each_pair_of_modulations);
 }

@@ -4,12 +4,14 @@
 #include "node/node.h"
 #include "tests/unit/lib/hsdpa/radio.h"
 
+FIXTURE(NULL, stop)
+
 #define DTX "dl_channel=f_dpch dtx_drx.enabling_delay_frames=0 "
 #define TARGET "links[1].cell=2 " H "serving_link=0 " H "target_link=1 "
 #define CHANGE "hsdpa order.serving_cell_change=1"
 #define ONE_HS_SCCH "hsdpa.hs_scch_codes[0]=4 hsdpa.fach.transmissions=1 "
 
-START_TEST(an_order_needs_a_ue_that_has_what_it_switches)
+TEST(an_order_needs_a_ue_that_has_what_it_switches)
 {
     start("", DTX "dtx_drx.enabling_delay_frames=8");
     node_deny(node, "hsdpa order.context_id=1", "order.context_id",
@@ -25,7 +27,7 @@ START_TEST(an_order_needs_a_ue_that_has_what_it_switches)
     node_deny(node, "hsdpa order.hs_scch_less=0", "order.hs_scch_less", WRONG_STATE);
 }
 
-START_TEST(each_order_has_max_transmissions_of_its_own)
+TEST(each_order_has_max_transmissions_of_its_own)
 {
     start("hsdpa.max_transmissions=3", DUAL);
     ASK("hsdpa order.secondary_cell=0");
@@ -43,7 +45,7 @@ START_TEST(each_order_has_max_transmissions_of_its_own)
     ck_assert(counters().orders == 5 && counters().failed_orders == 1);
 }
 
-START_TEST(orders_of_two_types_go_one_after_the_other)
+TEST(orders_of_two_types_go_one_after_the_other)
 {
     start("", DTX LESS DUAL);
     report.ack[0] = NB_HS_ACK;
@@ -54,7 +56,7 @@ START_TEST(orders_of_two_types_go_one_after_the_other)
 }
 
 /* 6A.1.1: either cell may send it. Here CELL_FACH takes the preferred cell's only HS-SCCH. */
-START_TEST(the_other_cell_sends_an_order_that_finds_no_room)
+TEST_EACH(the_other_cell_sends_an_order_that_finds_no_room, 2)
 {
     start(ONE_HS_SCCH, DTX DUAL);
     ASK("hsdpa fach.cell=%d fach.h_rnti=9 fach.bits=8", 1 + _i);
@@ -63,7 +65,7 @@ START_TEST(the_other_cell_sends_an_order_that_finds_no_room)
 }
 
 /* Type 001 has the bits 2 for the secondary uplink and 1 for the secondary cell. */
-START_TEST(the_secondary_uplink_follows_orders_and_its_key)
+TEST(the_secondary_uplink_follows_orders_and_its_key)
 {
     start("e_dch", NULL);
     ASK("radio_link_setup " DTX DUAL "e_dch.tti_ms=2 secondary_uplink links[0].e_dch.serving=1 "
@@ -98,7 +100,7 @@ static bool may_sleep(uint64_t slot)
 
 /* The order of subframe 20 applies in slot 75, and an E-DCH TTI's border is at most a frame later.
  */
-START_TEST(grants_count_on_a_waking_ue_only_once_it_has_answered)
+TEST(grants_count_on_a_waking_ue_only_once_it_has_answered)
 {
     start("", DTX LESS "dtx_drx.drx");
     report.ack[0] = NB_HS_ACK;
@@ -116,7 +118,7 @@ START_TEST(grants_count_on_a_waking_ue_only_once_it_has_answered)
 }
 
 /* 6C.3: the UE wakes in every tenth subframe, and stays awake for eight after a block. */
-START_TEST(only_a_block_that_was_heard_keeps_the_ue_awake)
+TEST_EACH(only_a_block_that_was_heard_keeps_the_ue_awake, 2)
 {
     start("", DTX "dtx_drx.drx");
     report.ack[0] = _i ? NB_HS_NACK : NB_HS_DTX;
@@ -124,7 +126,7 @@ START_TEST(only_a_block_that_was_heard_keeps_the_ue_awake)
     EXPECT(31, _i ? "20:block 25:nack 26:block" : "20:block 25:silence 30:block");
 }
 
-START_TEST(a_change_for_now_drops_the_blocks_and_takes_40_ms)
+TEST(a_change_for_now_drops_the_blocks_and_takes_40_ms)
 {
     start("hsdpa.max_transmissions=2 hsdpa.max_hs_scch_power_db=-3", TARGET);
     ASK("hsdpa queue.bits=8");
@@ -137,7 +139,7 @@ START_TEST(a_change_for_now_drops_the_blocks_and_takes_40_ms)
 }
 
 /* TS 25.212 4.6C: with MIMO an order is of type 3, but for the target cell's. */
-START_TEST(a_change_for_now_waits_for_an_orders_answer_and_repeats_for_five_subframes)
+TEST(a_change_for_now_waits_for_an_orders_answer_and_repeats_for_five_subframes)
 {
     start("hsdpa.max_transmissions=16", DTX MIMO TARGET);
     report.ack[0] = NB_HS_ACK;
@@ -152,7 +154,7 @@ START_TEST(a_change_for_now_waits_for_an_orders_answer_and_repeats_for_five_subf
 }
 
 /* The UE's frames start four slots late, so CFN 4 does in slot 64: the second of subframe 21. */
-START_TEST(a_change_with_a_cfn_comes_as_that_frame_starts)
+TEST_EACH(a_change_with_a_cfn_comes_as_that_frame_starts, 3)
 {
     start("", TARGET "links[0].chip_offset=10240 " H "target_activation_cfn=4");
     ASK(CHANGE);
@@ -169,7 +171,7 @@ START_TEST(a_change_with_a_cfn_comes_as_that_frame_starts)
 }
 
 /* A Node B that is only the target was told the new cell's codes, and keeps them. */
-START_TEST(the_new_cells_codes_are_chosen_afresh)
+TEST_EACH(the_new_cells_codes_are_chosen_afresh, 2)
 {
     start("", LESS TARGET DUAL H "target_secondary_cell=3 " H "hs_scch_codes[0]=6 " H
                                  "hs_scch_less.first_code=3 " H "h_rnti=77");
@@ -187,7 +189,7 @@ START_TEST(the_new_cells_codes_are_chosen_afresh)
     ck_assert(_i || (config.secondary_cell == 3 && config.hs_scch_less.first_code == 15));
 }
 
-START_TEST(a_change_fails_if_the_target_can_no_longer_serve)
+TEST_EACH(a_change_fails_if_the_target_can_no_longer_serve, 2)
 {
     start("hsdpa.max_transmissions=1", TARGET H "target_activation_cfn=6");
     ASK(CHANGE);
@@ -198,14 +200,14 @@ START_TEST(a_change_fails_if_the_target_can_no_longer_serve)
     ck_assert(CONFIG.serving_link == 0 && !STATE.changing_cell);
 }
 
-START_TEST(no_order_goes_on_a_link_that_has_not_started)
+TEST(no_order_goes_on_a_link_that_has_not_started)
 {
     start("", TARGET "links[1].delayed_activation.cfn=5");
     ASK(CHANGE);
     EXPECT(26, "25:change@2");
 }
 
-START_TEST(orders_end_with_their_ue_or_its_hs_dsch)
+TEST_EACH(orders_end_with_their_ue_or_its_hs_dsch, 2)
 {
     start("", DTX TARGET);
     ASK(CHANGE);
@@ -216,7 +218,7 @@ START_TEST(orders_end_with_their_ue_or_its_hs_dsch)
 }
 
 /* All zeros on the FBI bits are SSDT's ID a, which neither link has. */
-START_TEST(a_change_leaves_a_dpdch_off)
+TEST_EACH(a_change_leaves_a_dpdch_off, 2)
 {
     struct nb_set_uplink naming_a = heard(6, true);
 
@@ -235,14 +237,14 @@ START_TEST(a_change_leaves_a_dpdch_off)
     ck_assert_uint_eq(CONFIG.serving_link, 1);
 }
 
-START_TEST(a_change_needs_the_ues_h_rnti_to_be_free_in_the_target_cell)
+TEST(a_change_needs_the_ues_h_rnti_to_be_free_in_the_target_cell)
 {
     start("", TARGET);
     ASK("radio_link_setup id=1 links[0].cell=2 " H "h_rnti=0");
     node_deny(node, CHANGE, "order.serving_cell_change.h_rnti", SEMANTIC);
 }
 
-START_TEST(taking_the_target_away_ends_a_change)
+TEST_EACH(taking_the_target_away_ends_a_change, 2)
 {
     start("", TARGET H "target_activation_cfn=6");
     ASK(CHANGE);
@@ -257,7 +259,7 @@ START_TEST(taking_the_target_away_ends_a_change)
  * It sends from two before to one after, and from three more for the PRE that an HS-SCCH brings
  * about. Each is followed by a TPC command, five of the Node B's slots on.
  */
-START_TEST(dtx_expects_the_slots_around_an_answer)
+TEST_EACH(dtx_expects_the_slots_around_an_answer, 2)
 {
     start("", DTX LESS "links[0].chip_offset=10240 dtx_drx.offset_subframes=10 " H
                        "harq_preamble=1 " H "cqi_cycle_ms=0 " H "category=1");
@@ -270,7 +272,7 @@ START_TEST(dtx_expects_the_slots_around_an_answer)
     }
 }
 
-START_TEST(a_target_cell_keeps_its_first_hs_scch)
+TEST_EACH(a_target_cell_keeps_its_first_hs_scch, 3)
 {
     static const char *const namings[] = {"reconfiguration " H "serving_link=0", "reconfiguration",
                                           "reconfiguration_prepare " H "serving_link=0"};
@@ -284,30 +286,4 @@ START_TEST(a_target_cell_keeps_its_first_hs_scch)
     ASK("cell_reconfiguration id=3 hsdpa.hs_scch_codes[0]=5");
     ASK("%s", _i == 2 ? "reconfiguration_cancel" : "reconfiguration remove[0]=hs_dsch");
     ASK("%s", replace);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, NULL, stop);
-    tcase_add_test(tests, an_order_needs_a_ue_that_has_what_it_switches);
-    tcase_add_test(tests, each_order_has_max_transmissions_of_its_own);
-    tcase_add_test(tests, orders_of_two_types_go_one_after_the_other);
-    tcase_add_loop_test(tests, the_other_cell_sends_an_order_that_finds_no_room, 0, 2);
-    tcase_add_test(tests, the_secondary_uplink_follows_orders_and_its_key);
-    tcase_add_test(tests, grants_count_on_a_waking_ue_only_once_it_has_answered);
-    tcase_add_loop_test(tests, only_a_block_that_was_heard_keeps_the_ue_awake, 0, 2);
-    tcase_add_test(tests, a_change_for_now_drops_the_blocks_and_takes_40_ms);
-    tcase_add_test(tests,
-                   a_change_for_now_waits_for_an_orders_answer_and_repeats_for_five_subframes);
-    tcase_add_loop_test(tests, a_change_with_a_cfn_comes_as_that_frame_starts, 0, 3);
-    tcase_add_loop_test(tests, the_new_cells_codes_are_chosen_afresh, 0, 2);
-    tcase_add_loop_test(tests, a_change_fails_if_the_target_can_no_longer_serve, 0, 2);
-    tcase_add_test(tests, no_order_goes_on_a_link_that_has_not_started);
-    tcase_add_loop_test(tests, orders_end_with_their_ue_or_its_hs_dsch, 0, 2);
-    tcase_add_loop_test(tests, a_change_leaves_a_dpdch_off, 0, 2);
-    tcase_add_test(tests, a_change_needs_the_ues_h_rnti_to_be_free_in_the_target_cell);
-    tcase_add_loop_test(tests, taking_the_target_away_ends_a_change, 0, 2);
-    tcase_add_loop_test(tests, dtx_expects_the_slots_around_an_answer, 0, 2);
-    tcase_add_loop_test(tests, a_target_cell_keeps_its_first_hs_scch, 0, 3);
 }

@@ -180,7 +180,7 @@ static void restore_a_copy(const struct nb_node *node)
     nb_node_destroy(copy);
 }
 
-START_TEST(any_order_of_requests_is_safe)
+TEST_EACH(any_order_of_requests_is_safe, 8)
 {
     struct nb_node *node = node_new();
     struct nb_node_status status;
@@ -200,9 +200,4 @@ START_TEST(any_order_of_requests_is_safe)
     ck_assert_uint_gt(status.counters.hsdpa.retransmissions, 100);
     ck_assert_uint_gt(status.counters.hsdpa.orders, 10);
     nb_node_destroy(node);
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, any_order_of_requests_is_safe, 0, 8);
 }

@@ -348,7 +348,7 @@ static void judge_cell(const struct nb_node *node, uint32_t cell, int n, double 
     }
 }
 
-START_TEST(no_illegal_subframe_gets_through)
+TEST_EACH(no_illegal_subframe_gets_through, 8)
 {
     double hs_pdsch_mw[2] = {0};
     struct nb_node_status status;
@@ -371,9 +371,4 @@ START_TEST(no_illegal_subframe_gets_through)
     for (int id = 0; id < UES; id++)
         ck_assert_int_gt(memories[id].last[0], SUBFRAMES / 2);
     nb_node_destroy(node);
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, no_illegal_subframe_gets_through, 0, 8);
 }

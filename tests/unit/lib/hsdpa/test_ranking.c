@@ -51,7 +51,9 @@ static void set_up(void)
                                                  .queue_bits = 5000};
 }
 
-START_TEST(each_scheduler_has_its_metric_and_urgent_ues_go_first)
+FIXTURE(set_up, NULL)
+
+TEST(each_scheduler_has_its_metric_and_urgent_ues_go_first)
 {
     candidates[1].quality = 2;
     candidates[2].waited_subframes = 2;
@@ -67,7 +69,7 @@ START_TEST(each_scheduler_has_its_metric_and_urgent_ues_go_first)
     ck_assert_str_eq(order(&nb_hs_max_ci, 4), "dcb");
 }
 
-START_TEST(the_best_twelve_are_tried)
+TEST(the_best_twelve_are_tried)
 {
     ck_assert_str_eq(order(&nb_hs_max_ci, 14), "abcdefghijkl");
     candidates[11].quality = 0.5F;
@@ -77,7 +79,7 @@ START_TEST(the_best_twelve_are_tried)
     ck_assert_str_eq(order(&nb_hs_max_ci, 14), "nabcdefghijk");
 }
 
-START_TEST(only_round_robin_passes_over_a_turn_of_under_half)
+TEST(only_round_robin_passes_over_a_turn_of_under_half)
 {
     for (int i = 0; i < 3; i++)
         candidates[i].cqi_bits = 2001;
@@ -89,7 +91,7 @@ START_TEST(only_round_robin_passes_over_a_turn_of_under_half)
     ck_assert_str_eq(order(&nb_hs_round_robin, 4), "abcd");
 }
 
-START_TEST(the_margin_falls_half_a_db_and_rests_at_the_target_bler)
+TEST(the_margin_falls_half_a_db_and_rests_at_the_target_bler)
 {
     const struct nb_hs_margin_steps steps = nb_hs_margin_steps(0.1);
     float margin = nb_hs_channel_unknown().margins[1];
@@ -110,7 +112,7 @@ START_TEST(the_margin_falls_half_a_db_and_rests_at_the_target_bler)
 }
 
 /* Table 7A: CQI 6 has 461 bits on one code, 7 has 650 on two, and 30 has 7168 on five at -8 dB. */
-START_TEST(a_block_takes_the_codes_of_the_least_row_that_serves)
+TEST(a_block_takes_the_codes_of_the_least_row_that_serves)
 {
     struct nb_cqi_scale scale;
 
@@ -130,7 +132,7 @@ START_TEST(a_block_takes_the_codes_of_the_least_row_that_serves)
 }
 
 /* 6A.2.2.1: a report for two blocks is 15 CQI1 + CQI2 + 31. */
-START_TEST(mimo_reports_keep_the_better_block_first)
+TEST(mimo_reports_keep_the_better_block_first)
 {
     const struct nb_hs_capability ue = {.table = NB_CQI_TABLE_C, .dual_table = NB_CQI_TABLE_H};
     static struct nb_cqi_scale scales[NB_CQI_TABLE_H + 1];
@@ -158,7 +160,7 @@ START_TEST(mimo_reports_keep_the_better_block_first)
 }
 
 /* On one code, with the CRC, 1.45 bits a symbol are 672 bits and 3.25 are 1536. */
-START_TEST(the_modulation_rises_with_the_bits_in_a_symbol)
+TEST(the_modulation_rises_with_the_bits_in_a_symbol)
 {
     static const uint32_t bits[] = {671, 673, 1536, 1537};
     const struct nb_hs_capability ue = {
@@ -166,16 +168,4 @@ START_TEST(the_modulation_rises_with_the_bits_in_a_symbol)
 
     for (int i = 0; i < COUNT(bits); i++)
         ck_assert_int_eq(nb_hs_format_for(&ue, 1, 1000, bits[i]).modulation, (i + 1) / 2);
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, set_up, NULL);
-    tcase_add_test(tests, each_scheduler_has_its_metric_and_urgent_ues_go_first);
-    tcase_add_test(tests, the_best_twelve_are_tried);
-    tcase_add_test(tests, only_round_robin_passes_over_a_turn_of_under_half);
-    tcase_add_test(tests, the_margin_falls_half_a_db_and_rests_at_the_target_bler);
-    tcase_add_test(tests, a_block_takes_the_codes_of_the_least_row_that_serves);
-    tcase_add_test(tests, mimo_reports_keep_the_better_block_first);
-    tcase_add_test(tests, the_modulation_rises_with_the_bits_in_a_symbol);
 }

@@ -7,12 +7,14 @@
 #include "node/node.h"
 #include "tests/unit/lib/hsdpa/radio.h"
 
+FIXTURE(NULL, stop)
+
 #define CQI NB_HS_REPORT_CQI
 #define MODE_2 "tx_diversity=closed_loop_2 ul_slot_format=2"
 /* Table 7H: twice 5101 bits. */
 #define TWO_BLOCKS (31 + 15 * 2 + 2)
 
-START_TEST(a_report_out_of_range_or_out_of_turn_is_ignored)
+TEST_EACH(a_report_out_of_range_or_out_of_turn_is_ignored, 11)
 {
     static const struct {
         const char *ue;
@@ -43,7 +45,7 @@ START_TEST(a_report_out_of_range_or_out_of_turn_is_ignored)
 
 /* 6A.1: the order applies in subframe 25, as HS-DPCCH subframe 21 starts. That is reported in 26.
  */
-START_TEST(the_second_cqi_ends_when_the_order_applies)
+TEST(the_second_cqi_ends_when_the_order_applies)
 {
     start("", DUAL);
     report = (struct nb_hs_report){.ack = {NB_HS_ACK}, .flags = CQI, .secondary_cqi = 31};
@@ -52,7 +54,7 @@ START_TEST(the_second_cqi_ends_when_the_order_applies)
     ck_assert_uint_eq(counters().ignored_records, 6);
 }
 
-START_TEST(each_cell_has_its_field_of_the_answer_and_all_bits_are_accounted_for)
+TEST(each_cell_has_its_field_of_the_answer_and_all_bits_are_accounted_for)
 {
     start("hsdpa.max_transmissions=1 hsdpa.codes=1", DUAL);
     report = (struct nb_hs_report){0, {NB_HS_NACK, NB_HS_ACK}, CQI, 15, 15, 0, 0, 0};
@@ -71,7 +73,7 @@ static uint32_t queue_after(uint32_t context_id, uint32_t added_bits)
     return STATE.queue_bits;
 }
 
-START_TEST(a_queue_is_full_only_if_it_is_said_to_be)
+TEST(a_queue_is_full_only_if_it_is_said_to_be)
 {
     start("hsdpa.scheduler=external", "");
     ck_assert_uint_eq(queue_after(0, 5), 5);
@@ -88,7 +90,7 @@ START_TEST(a_queue_is_full_only_if_it_is_said_to_be)
 }
 
 /* By the CQI it is 0.35 x 501.2 mW over the need. */
-START_TEST(the_hs_scch_follows_the_cqi_or_the_link_within_its_limits)
+TEST_EACH(the_hs_scch_follows_the_cqi_or_the_link_within_its_limits, 8)
 {
     static const struct {
         const char *cell, *ue;
@@ -131,7 +133,7 @@ static struct nb_hs_transmission deliver(uint32_t bits, const char *answers)
 }
 
 /* The least block needs 501.2 x 0.262 / 8.131 mW. Half a decibel more is 18.11. */
-START_TEST(only_the_answer_to_a_first_transmission_moves_the_margin)
+TEST_EACH(only_the_answer_to_a_first_transmission_moves_the_margin, 2)
 {
     start("", _i ? LESS H "hs_scch_less.blocks[0].size_index=1" : "");
     EXPECT_MW(deliver(8, _i ? "-a" : "nna").hs_pdsch_power_mw, 16.14);
@@ -139,7 +141,7 @@ START_TEST(only_the_answer_to_a_first_transmission_moves_the_margin)
     EXPECT_MW(deliver(8, "a").hs_pdsch_power_mw, _i ? 17.88 : 18.11);
 }
 
-START_TEST(two_blocks_need_the_data_and_the_power_and_have_their_own_margin)
+TEST(two_blocks_need_the_data_and_the_power_and_have_their_own_margin)
 {
     start("max_shared_power_dbm=28 hsdpa.max_transmissions=1", MIMO);
     report.cqi = TWO_BLOCKS;
@@ -156,7 +158,7 @@ START_TEST(two_blocks_need_the_data_and_the_power_and_have_their_own_margin)
     ck_assert_uint_eq(deliver(10202, "a").n_blocks, 1);
 }
 
-START_TEST(the_least_agreed_size_that_empties_the_queue_goes_without_an_hs_scch)
+TEST(the_least_agreed_size_that_empties_the_queue_goes_without_an_hs_scch)
 {
     start("", LESS H "hs_scch_less.blocks[1].size_index=3");
     ck_assert_uint_eq(deliver(161, "a").blocks[0].bits, 161);
@@ -171,7 +173,7 @@ START_TEST(the_least_agreed_size_that_empties_the_queue_goes_without_an_hs_scch)
  * The block had 501 mW. Of 995, the CELL_FACH block leaves it 995 - 50 - 100 less its own 562 or
  * 631. Alone it takes what there is.
  */
-START_TEST(a_retransmission_waits_unless_it_gets_half_its_power_or_is_the_first)
+TEST_EACH(a_retransmission_waits_unless_it_gets_half_its_power_or_is_the_first, 3)
 {
     static const char *const events[] = {"26:fach 26:block", "26:fach 27:block", "26:block"};
 
@@ -185,7 +187,7 @@ START_TEST(a_retransmission_waits_unless_it_gets_half_its_power_or_is_the_first)
     EXPECT(28, events[_i]);
 }
 
-START_TEST(a_change_drops_the_blocks_that_the_ue_would_misread)
+TEST_EACH(a_change_drops_the_blocks_that_the_ue_would_misread, 11)
 {
     static const struct {
         const char *before, *after;
@@ -210,7 +212,7 @@ START_TEST(a_change_drops_the_blocks_that_the_ue_would_misread)
     EXPECT(27, rows[_i].drops ? "26:drop" : "26:block");
 }
 
-START_TEST(a_delayed_cqi_counts_unless_it_was_measured_for_other_settings)
+TEST_EACH(a_delayed_cqi_counts_unless_it_was_measured_for_other_settings, 3)
 {
     static const char *const changes[] = {H "priority=1", H "measurement_power_offset_db=8",
                                           H "cqi_cycle_ms=4 " H "cqi_repetitions=2"};
@@ -223,7 +225,7 @@ START_TEST(a_delayed_cqi_counts_unless_it_was_measured_for_other_settings)
     ck_assert(STATE.cqi == (_i ? 15 : 20) && counters().ignored_records == 0);
 }
 
-START_TEST(only_a_number_of_processes_that_the_node_b_chose_follows_the_delay)
+TEST_EACH(only_a_number_of_processes_that_the_node_b_chose_follows_the_delay, 2)
 {
     static const char *const changes[] = {"dl_inner_loop=0", H "harq_processes=4"};
 
@@ -239,7 +241,7 @@ START_TEST(only_a_number_of_processes_that_the_node_b_chose_follows_the_delay)
 }
 
 /* The round trip is ceil((16 + L) / 3) subframes. Five processes would stall at any delay. */
-START_TEST(a_stall_is_blamed_on_the_delay_if_a_shorter_one_would_do)
+TEST_EACH(a_stall_is_blamed_on_the_delay_if_a_shorter_one_would_do, 5)
 {
     static const uint32_t rows[][3] = {{6, 2, 0}, {6, 3, 2}, {5, 3, 0}, {7, 5, 0}, {7, 6, 5}};
     struct nb_node_status status;
@@ -255,7 +257,7 @@ START_TEST(a_stall_is_blamed_on_the_delay_if_a_shorter_one_would_do)
 }
 
 /* 68,500 bit/s are 137 bits in each subframe. */
-START_TEST(a_guarantee_requires_the_power_of_the_cqis_row_for_its_share_of_the_time)
+TEST_EACH(a_guarantee_requires_the_power_of_the_cqis_row_for_its_share_of_the_time, 4)
 {
     static const struct {
         const char *ue;
@@ -291,7 +293,7 @@ START_TEST(a_guarantee_requires_the_power_of_the_cqis_row_for_its_share_of_the_t
  * UE 0 wants 99.9 mW for its HS-SCCH. The CELL_FACH block of the subframe before leaves the
  * HS-SCCHs 61.7 mW of 995, or 40. In the last case UE 1 is served first.
  */
-START_TEST(only_a_subframes_first_hs_scch_makes_do_with_half_its_power)
+TEST_EACH(only_a_subframes_first_hs_scch_makes_do_with_half_its_power, 3)
 {
     static const char *const events[] = {"21:block", "22:block", "21:block 22:block"};
 
@@ -310,7 +312,7 @@ START_TEST(only_a_subframes_first_hs_scch_makes_do_with_half_its_power)
 }
 
 /* Type 2 points back 13 subframes at most. Two answers take ceil((16 + L) / 3) + 1. */
-START_TEST(a_block_goes_without_an_hs_scch_only_if_it_could_be_repeated)
+TEST_EACH(a_block_goes_without_an_hs_scch_only_if_it_could_be_repeated, 2)
 {
     start("", LESS H "ack_repetitions=2");
     set_delay(_i ? 21 : 20);
@@ -318,7 +320,7 @@ START_TEST(a_block_goes_without_an_hs_scch_only_if_it_could_be_repeated)
     ck_assert_uint_eq(deliver(8, "a").hs_scch_type, _i ? 1 : 0);
 }
 
-START_TEST(a_proposal_leaves_another_ue_the_hs_scch_that_it_is_bound_to)
+TEST(a_proposal_leaves_another_ue_the_hs_scch_that_it_is_bound_to)
 {
     start("", "");
     ASK("radio_link_setup id=1 " H "cqi_cycle_ms=0");
@@ -327,30 +329,4 @@ START_TEST(a_proposal_leaves_another_ue_the_hs_scch_that_it_is_bound_to)
     ASK("hsdpa queue.bits=8");
     EXPECT(22, "21:block");
     ck_assert_uint_eq(sent->hs_scch_code, 5);
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, NULL, stop);
-    tcase_add_loop_test(tests, a_report_out_of_range_or_out_of_turn_is_ignored, 0, 11);
-    tcase_add_test(tests, the_second_cqi_ends_when_the_order_applies);
-    tcase_add_test(tests, each_cell_has_its_field_of_the_answer_and_all_bits_are_accounted_for);
-    tcase_add_test(tests, a_queue_is_full_only_if_it_is_said_to_be);
-    tcase_add_loop_test(tests, the_hs_scch_follows_the_cqi_or_the_link_within_its_limits, 0, 8);
-    tcase_add_loop_test(tests, only_the_answer_to_a_first_transmission_moves_the_margin, 0, 2);
-    tcase_add_test(tests, two_blocks_need_the_data_and_the_power_and_have_their_own_margin);
-    tcase_add_test(tests, the_least_agreed_size_that_empties_the_queue_goes_without_an_hs_scch);
-    tcase_add_loop_test(tests, a_retransmission_waits_unless_it_gets_half_its_power_or_is_the_first,
-                        0, 3);
-    tcase_add_loop_test(tests, a_change_drops_the_blocks_that_the_ue_would_misread, 0, 11);
-    tcase_add_loop_test(tests, a_delayed_cqi_counts_unless_it_was_measured_for_other_settings, 0,
-                        3);
-    tcase_add_loop_test(tests, only_a_number_of_processes_that_the_node_b_chose_follows_the_delay,
-                        0, 2);
-    tcase_add_loop_test(tests, a_stall_is_blamed_on_the_delay_if_a_shorter_one_would_do, 0, 5);
-    tcase_add_loop_test(
-        tests, a_guarantee_requires_the_power_of_the_cqis_row_for_its_share_of_the_time, 0, 4);
-    tcase_add_loop_test(tests, only_a_subframes_first_hs_scch_makes_do_with_half_its_power, 0, 3);
-    tcase_add_loop_test(tests, a_block_goes_without_an_hs_scch_only_if_it_could_be_repeated, 0, 2);
-    tcase_add_test(tests, a_proposal_leaves_another_ue_the_hs_scch_that_it_is_bound_to);
 }

@@ -3,6 +3,8 @@
 #include "tests/support/memory.h"
 #include "tests/unit/lib/hsdpa/radio.h"
 
+FIXTURE(NULL, stop)
+
 #define PILOT "common_channels.s_cpichs[0].id=3 "
 #define NO_CYCLE NB_CAUSE_UE_DTX_CYCLE_NOT_AVAILABLE
 #define DIVERSITY NB_CAUSE_TX_DIVERSITY_MODE_NOT_SUPPORTED
@@ -10,7 +12,7 @@
     "hsdpa.hs_scch_codes[0]=1 hsdpa.hs_scch_codes[1]=2 hsdpa.hs_scch_codes[2]=3 "                  \
     "hsdpa.hs_scch_codes[3]=4 hsdpa.hs_scch_codes[4]=5 hsdpa.hs_scch_codes[5]=6 "
 
-START_TEST(a_cells_settings_have_limits)
+TEST(a_cells_settings_have_limits)
 {
     static const struct verdict rows[] = {
         {"hsdpa.min_hs_scch_power_db=0", ACCEPTED},
@@ -28,7 +30,7 @@ START_TEST(a_cells_settings_have_limits)
     try_cells("", rows, COUNT(rows));
 }
 
-START_TEST(a_ues_settings_have_limits)
+TEST(a_ues_settings_have_limits)
 {
     static const struct verdict rows[] = {
         {H "cqi_cycle_ms=0 " H "cqi_repetitions=4", ACCEPTED},
@@ -70,7 +72,7 @@ START_TEST(a_ues_settings_have_limits)
     try_ues("hs_dsch", rows, COUNT(rows));
 }
 
-START_TEST(a_ue_monitors_six_hs_scchs_in_two_cells)
+TEST(a_ue_monitors_six_hs_scchs_in_two_cells)
 {
     static const struct verdict rows[] = {
         {"", ACCEPTED},
@@ -83,7 +85,7 @@ START_TEST(a_ue_monitors_six_hs_scchs_in_two_cells)
             rows, COUNT(rows));
 }
 
-START_TEST(a_refusal_says_what_would_do)
+TEST(a_refusal_says_what_would_do)
 {
     static const struct {
         struct verdict verdict;
@@ -109,7 +111,7 @@ START_TEST(a_refusal_says_what_would_do)
 }
 
 /* UE 1's sets start at the place that is their size, and wrap around. A UE monitors six in all. */
-START_TEST(the_node_b_spreads_ues_over_the_hs_scchs)
+TEST_EACH(the_node_b_spreads_ues_over_the_hs_scchs, 6)
 {
     static const struct {
         const char *cell, *ue, *sets;
@@ -135,7 +137,7 @@ START_TEST(the_node_b_spreads_ues_over_the_hs_scchs)
     ck_assert_str_eq(sets, rows[_i].sets);
 }
 
-START_TEST(each_ue_of_a_cell_has_its_own_identity)
+TEST(each_ue_of_a_cell_has_its_own_identity)
 {
     start("", H "h_rnti=2");
     node_deny(node, "radio_link_setup id=2 " H "h_rnti=2", H "h_rnti", SEMANTIC);
@@ -144,7 +146,7 @@ START_TEST(each_ue_of_a_cell_has_its_own_identity)
 }
 
 /* The UE listens on codes 6 and 7 without an HS-SCCH, and has S-CPICH 3 as its reference. */
-START_TEST(a_cell_keeps_the_codes_and_the_pilot_that_a_ue_was_told)
+TEST(a_cell_keeps_the_codes_and_the_pilot_that_a_ue_was_told)
 {
     start(PILOT "hsdpa.first_code=3 hsdpa.codes=5",
           LESS DUAL H "hs_scch_less.blocks[0].second_code=1 " H "s_cpich=3");
@@ -164,7 +166,7 @@ START_TEST(a_cell_keeps_the_codes_and_the_pilot_that_a_ue_was_told)
     ASK("cell_reconfiguration id=2 hsdpa.first_code=9");
 }
 
-START_TEST(the_hs_dsch_goes_with_its_link_and_a_carrier_with_its_cell)
+TEST(the_hs_dsch_goes_with_its_link_and_a_carrier_with_its_cell)
 {
     start("", DUAL "links[1].cell=3");
     ASK("hsdpa queue.full=1");
@@ -175,7 +177,7 @@ START_TEST(the_hs_dsch_goes_with_its_link_and_a_carrier_with_its_cell)
     EXPECT(30, "");
 }
 
-START_TEST(a_cell_with_cell_fach_is_set_up_whole_or_not_at_all)
+TEST(a_cell_with_cell_fach_is_set_up_whole_or_not_at_all)
 {
     const struct nb_request request = request_of("cell_setup hsdpa.fach");
 
@@ -187,7 +189,7 @@ static void idle(const struct nb_hs_subframe *subframe)
     (void)subframe;
 }
 
-START_TEST(a_scheduler_needs_a_function_a_short_new_name_and_at_most_16_mib)
+TEST(a_scheduler_needs_a_function_a_short_new_name_and_at_most_16_mib)
 {
     static const char name[] = "abcdefghijklmnopqrstuvwxyz012345";
     static const struct nb_hs_scheduler bad[] = {
@@ -221,7 +223,7 @@ START_TEST(a_scheduler_needs_a_function_a_short_new_name_and_at_most_16_mib)
     ck_assert(!nb_node_add_hs_scheduler(node, &other, &refusal));
 }
 
-START_TEST(a_node_takes_13_schedulers_beside_its_own_three)
+TEST(a_node_takes_13_schedulers_beside_its_own_three)
 {
     static const char name[] = "abcdefghijklmn";
     struct nb_hs_scheduler schedulers[14];
@@ -235,7 +237,7 @@ START_TEST(a_node_takes_13_schedulers_beside_its_own_three)
     stop();
 }
 
-START_TEST(dtx_cycles_suit_their_bursts_and_the_tti)
+TEST(dtx_cycles_suit_their_bursts_and_the_tti)
 {
     static const struct verdict rows[] = {
         {"dtx_drx.cycle_1_subframes=5 dtx_drx.cycle_2_subframes=5 dtx_drx.burst_1_subframes=5 "
@@ -261,26 +263,8 @@ START_TEST(dtx_cycles_suit_their_bursts_and_the_tti)
     try_ues("dl_channel=f_dpch hs_dsch", rows, COUNT(rows));
 }
 
-START_TEST(the_first_link_serves_whatever_its_id)
+TEST(the_first_link_serves_whatever_its_id)
 {
     start("", "links[0].id=5 links[1].id=2 links[1].cell=2");
     ck_assert(CONFIG.has_serving_link && CONFIG.serving_link == 5);
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, NULL, stop);
-    tcase_add_test(tests, a_cells_settings_have_limits);
-    tcase_add_test(tests, a_ues_settings_have_limits);
-    tcase_add_test(tests, a_ue_monitors_six_hs_scchs_in_two_cells);
-    tcase_add_test(tests, a_refusal_says_what_would_do);
-    tcase_add_loop_test(tests, the_node_b_spreads_ues_over_the_hs_scchs, 0, 6);
-    tcase_add_test(tests, each_ue_of_a_cell_has_its_own_identity);
-    tcase_add_test(tests, a_cell_keeps_the_codes_and_the_pilot_that_a_ue_was_told);
-    tcase_add_test(tests, the_hs_dsch_goes_with_its_link_and_a_carrier_with_its_cell);
-    tcase_add_test(tests, a_cell_with_cell_fach_is_set_up_whole_or_not_at_all);
-    tcase_add_test(tests, a_scheduler_needs_a_function_a_short_new_name_and_at_most_16_mib);
-    tcase_add_test(tests, a_node_takes_13_schedulers_beside_its_own_three);
-    tcase_add_test(tests, dtx_cycles_suit_their_bursts_and_the_tti);
-    tcase_add_test(tests, the_first_link_serves_whatever_its_id);
 }

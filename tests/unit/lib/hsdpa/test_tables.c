@@ -59,7 +59,7 @@ static struct nb_cqi_row next_row(char **text)
     return row;
 }
 
-START_TEST(every_row_is_the_standards)
+TEST_EACH(every_row_is_the_standards, NB_CQI_TABLES)
 {
     const bool octet_aligned = _i == NB_CQI_TABLE_F || _i == NB_CQI_TABLE_G || _i >= NB_CQI_TABLE_J;
     char *text = (char *)standard[_i];
@@ -90,7 +90,7 @@ static const char *const table_7a[] = {
     "CFCH--", "DGDI--", "CFCHFJ", "DGDIGK", "C-----", "D-----", "CF----", "DG----",
 };
 
-START_TEST(each_category_has_its_tables)
+TEST_EACH(each_category_has_its_tables, COUNT(table_7a))
 {
     static const int columns[] = {0, 1, 2, 4};
 
@@ -108,7 +108,7 @@ START_TEST(each_category_has_its_tables)
 }
 
 /* TS 25.306 Table 5.1a, with the soft channel bits of one cell and one stream. */
-START_TEST(every_category_has_its_row)
+TEST(every_category_has_its_row)
 {
     static const uint32_t rows[24][4] = {
         {5, 3, 7298, 19200},    {5, 3, 7298, 28800},    {5, 2, 7298, 28800},
@@ -138,7 +138,7 @@ START_TEST(every_category_has_its_row)
 
 /* The same table: MIMO doubles the memory, and without 64QAM has the blocks of category 15 or 16.
  */
-START_TEST(mimo_has_its_own_limits)
+TEST(mimo_has_its_own_limits)
 {
     static const uint32_t rows[][3] = {{17, false, 23370}, {18, false, 27952}, {20, true, 42192}};
 
@@ -155,7 +155,7 @@ START_TEST(mimo_has_its_own_limits)
 }
 
 /* TS 25.321 9.2.3: k_0 for 1 to 15 codes. QPSK and 16QAM; then octet aligned, also with 64QAM. */
-START_TEST(tfri_0_has_the_size_of_k_0)
+TEST(tfri_0_has_the_size_of_k_0)
 {
     static const uint8_t k0[5][15] = {
         {1, 40, 63, 79, 92, 102, 111, 118, 125, 131, 136, 141, 145, 150, 153},
@@ -172,7 +172,7 @@ START_TEST(tfri_0_has_the_size_of_k_0)
     }
 }
 
-START_TEST(sizes_follow_the_formulas_of_25_321)
+TEST(sizes_follow_the_formulas_of_25_321)
 {
     for (uint32_t k = 1; k <= 254; k++)
         ck_assert_uint_eq(nb_hs_size_bits(false, k),
@@ -195,7 +195,7 @@ START_TEST(sizes_follow_the_formulas_of_25_321)
 /* By table, a category and whether it has 64QAM. */
 static const uint32_t users[][2] = {{6, 0}, {8, 0}, {9, 0}, {10, 0}, {12, 0}, {13, 1}, {14, 1}};
 
-START_TEST(at_the_reference_power_a_cqi_gives_its_row)
+TEST_EACH(at_the_reference_power_a_cqi_gives_its_row, COUNT(users))
 {
     const struct nb_hs_dsch_config config = configured(users[_i][0], users[_i][1], false);
     const struct nb_hs_capability capability = nb_hs_capability(&config);
@@ -213,20 +213,8 @@ START_TEST(at_the_reference_power_a_cqi_gives_its_row)
     }
 }
 
-START_TEST(a_type_a_report_holds_two_cqis)
+TEST(a_type_a_report_holds_two_cqis)
 {
     ck_assert_uint_eq(nb_cqi_of_block(31 + 15 * 9, 0), 9);
     ck_assert_uint_eq(nb_cqi_of_block(31 + 15 * 9 + 4, 1), 4);
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, every_row_is_the_standards, 0, NB_CQI_TABLES);
-    tcase_add_loop_test(tests, each_category_has_its_tables, 0, COUNT(table_7a));
-    tcase_add_test(tests, every_category_has_its_row);
-    tcase_add_test(tests, mimo_has_its_own_limits);
-    tcase_add_test(tests, tfri_0_has_the_size_of_k_0);
-    tcase_add_test(tests, sizes_follow_the_formulas_of_25_321);
-    tcase_add_loop_test(tests, at_the_reference_power_a_cqi_gives_its_row, 0, COUNT(users));
-    tcase_add_test(tests, a_type_a_report_holds_two_cqis);
 }

@@ -39,7 +39,7 @@ static int64_t count_by_drx(int64_t subframe, int64_t offset_chips, int64_t dtx_
     return 5 * (since / 38400 % 256) + since % 38400 / 7680 - dtx_offset;
 }
 
-START_TEST(reports_come_when_the_formulas_say)
+TEST_EACH(reports_come_when_the_formulas_say, 66)
 {
     static const uint32_t cycles_ms[] = {2, 4, 8, 10, 16, 20, 32, 40, 64, 80, 160};
     uint64_t seed = (uint64_t)_i + 1;
@@ -79,7 +79,7 @@ static bool overlap(int64_t start, int64_t chips, int64_t gap_start, int64_t gap
     return start < gap_start + gap_chips && gap_start < start + chips;
 }
 
-START_TEST(gaps_spoil_what_they_touch)
+TEST_EACH(gaps_spoil_what_they_touch, 30)
 {
     const int32_t offset_chips = 256 * _i;
     /* Seven slots from slot 19 of the window, in both directions. */
@@ -104,7 +104,7 @@ START_TEST(gaps_spoil_what_they_touch)
  * 6A.3. A downlink gap in slot 13 touches the reference period of report 1, slots 12.5 to 15.5, so
  * its repetition in 2 goes too. An uplink gap in slot 21 touches the answer to subframe 3.
  */
-START_TEST(a_gap_silences_a_whole_report_and_one_answer)
+TEST(a_gap_silences_a_whole_report_and_one_answer)
 {
     struct nb_features features = with_hs_dsch();
 
@@ -121,7 +121,7 @@ START_TEST(a_gap_silences_a_whole_report_and_one_answer)
     }
 }
 
-START_TEST(a_gap_counts_in_the_first_known_slot)
+TEST(a_gap_counts_in_the_first_known_slot)
 {
     const struct nb_hs_timing timing = {.dl_gaps = 1, .first_slot = 3 * BASE + 1};
 
@@ -147,7 +147,7 @@ static const struct {
     {10, 2, true, "...b......x.", "...AAoo.PpAA"},
 };
 
-START_TEST(answers_have_their_preambles_and_postambles)
+TEST_EACH(answers_have_their_preambles_and_postambles, COUNT(answers))
 {
     struct nb_features features = with_hs_dsch();
     char fields[13] = "";
@@ -173,7 +173,7 @@ static const struct {
 } orders[] = {{0, 0, 3, 15},  {256, 0, 3, 12}, {0, 1, 3, 18},
               {0, 0, 15, 15}, {0, 1, 15, 30},  {256, 1, 15, 15}};
 
-START_TEST(orders_apply_at_their_times)
+TEST_EACH(orders_apply_at_their_times, COUNT(orders))
 {
     struct nb_features features = with_hs_dsch();
     const uint64_t subframe = BASE + orders[_i].subframe;
@@ -194,7 +194,7 @@ START_TEST(orders_apply_at_their_times)
  * 6C and 6C.1. The order of subframe 100 starts DTX with uplink slot 315, just after subframe 105
  * has begun. A report starts in each odd subframe, and has priority if that is one of 100 to 103.
  */
-START_TEST(an_order_for_dtx_lets_drx_apply_and_restarts_the_cqi_timer)
+TEST(an_order_for_dtx_lets_drx_apply_and_restarts_the_cqi_timer)
 {
     struct nb_features features = with_hs_dsch();
     struct nb_cpc cpc = {0};
@@ -218,7 +218,7 @@ START_TEST(an_order_for_dtx_lets_drx_apply_and_restarts_the_cqi_timer)
         ck_assert_int_eq(nb_dtx_cqi_turn(&cpc, &terminal, BASE + n).due, n < 105);
 }
 
-START_TEST(a_history_remembers_beyond_its_bits)
+TEST(a_history_remembers_beyond_its_bits)
 {
     struct nb_hs_history history = {0};
 
@@ -236,7 +236,7 @@ START_TEST(a_history_remembers_beyond_its_bits)
     ck_assert_uint_eq(nb_hs_history_latest(&history, BASE + 510), 0);
 }
 
-START_TEST(the_hs_pdsch_follows_the_pilot_field)
+TEST(the_hs_pdsch_follows_the_pilot_field)
 {
     ck_assert_uint_eq(nb_hs_weight_delay_slots(0, 512), 1);
     ck_assert_uint_eq(nb_hs_weight_delay_slots(512, 512), 1);
@@ -244,17 +244,4 @@ START_TEST(the_hs_pdsch_follows_the_pilot_field)
     ck_assert_uint_eq(nb_hs_weight_delay_slots(-2048, 512), 0);
     ck_assert(nb_hs_weight_delay_slots(-4608, 512) == 0 &&
               nb_hs_weight_delay_slots(3328, 512) == 2);
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, reports_come_when_the_formulas_say, 0, 66);
-    tcase_add_loop_test(tests, gaps_spoil_what_they_touch, 0, 30);
-    tcase_add_loop_test(tests, answers_have_their_preambles_and_postambles, 0, COUNT(answers));
-    tcase_add_loop_test(tests, orders_apply_at_their_times, 0, COUNT(orders));
-    tcase_add_test(tests, a_gap_silences_a_whole_report_and_one_answer);
-    tcase_add_test(tests, a_gap_counts_in_the_first_known_slot);
-    tcase_add_test(tests, an_order_for_dtx_lets_drx_apply_and_restarts_the_cqi_timer);
-    tcase_add_test(tests, a_history_remembers_beyond_its_bits);
-    tcase_add_test(tests, the_hs_pdsch_follows_the_pilot_field);
 }

@@ -5,7 +5,7 @@
 #define SYMBOLS_PER_CYCLE 614400 /* 4096 frames of 150 */
 
 /* From seed 20, rand() goes 3403, 3576; and rand(64 mod 64) is the seed again. */
-START_TEST(positions_follow_the_formula)
+TEST(positions_follow_the_formula)
 {
     const struct nb_ipdl_config config = {
         .spacing_frames = 7, .length_symbols = 10, .offset = 3, .seed = 20};
@@ -16,7 +16,6 @@ START_TEST(positions_follow_the_formula)
     ck_assert_int_eq(nb_ipdl_position(&config, 14), 3576 % 140 + 3);
     ck_assert_int_eq(nb_ipdl_position(&config, 64 * 7), 20 + 3);
 }
-END_TEST
 
 /* Marks the symbols of one SFN cycle and the next, burst by burst as 8.3 goes. */
 static void mark_idle(const struct nb_ipdl_config *config, bool *idle)
@@ -87,16 +86,15 @@ static void expect_silence(const struct nb_ipdl_config *config, uint64_t first, 
 }
 
 /* Some of the bursts here run on into the next. */
-START_TEST(layer_1_is_told_each_symbol)
+TEST_EACH(layer_1_is_told_each_symbol, 16)
 {
     const struct nb_ipdl_config config = some_config((uint32_t)_i);
 
     expect_silence(&config, 0, 15 * (uint64_t)4200);
 }
-END_TEST
 
 /* With a spacing of 5, frame 4095 has a period: it may fit, run over the wrap, or be dropped. */
-START_TEST(the_cycle_ends_with_sfn_4095)
+TEST(the_cycle_ends_with_sfn_4095)
 {
     struct nb_ipdl_config config = {.spacing_frames = 5, .offset = 9, .active = true};
     uint32_t dropped = 0;
@@ -115,10 +113,9 @@ START_TEST(the_cycle_ends_with_sfn_4095)
     ck_assert_uint_gt(dropped, 0);
     ck_assert_uint_gt(running_over, 0);
 }
-END_TEST
 
 /* With seed 0 the first period starts at symbol 23 of frame 5: in slot 77, or with seed 1 in 87. */
-START_TEST(a_change_applies_from_the_next_slot)
+TEST_EACH(a_change_applies_from_the_next_slot, 3)
 {
     static const char *const changes[] = {"cell_reconfiguration id=1", "cell_deletion cell=1",
                                           "cell_reconfiguration id=1 " IPDL "ipdl.seed=1"};
@@ -130,13 +127,4 @@ START_TEST(a_change_applies_from_the_next_slot)
     ck_assert_int_eq(node_run_to(node, 77, heard(6, true))->has_ipdl, _i == 0);
     ck_assert_int_eq(node_run_to(node, 87, heard(6, true))->has_ipdl, _i == 2);
     nb_node_destroy(node);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, a_change_applies_from_the_next_slot, 0, 3);
-    tcase_add_test(tests, positions_follow_the_formula);
-    tcase_add_loop_test(tests, layer_1_is_told_each_symbol, 0, 16);
-    tcase_add_test(tests, the_cycle_ends_with_sfn_4095);
 }

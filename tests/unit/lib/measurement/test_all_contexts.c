@@ -26,6 +26,8 @@ static void tear_down(void)
     nb_node_destroy(node);
 }
 
+FIXTURE(set_up, tear_down)
+
 static void run_slots(uint32_t slots)
 {
     struct nb_indication news;
@@ -48,7 +50,7 @@ static void assert_each_reported(uint32_t id, uint32_t times)
 }
 
 /* The request and slot 0 reach 256 contexts, but only the first 128 before frame 0 starts. */
-START_TEST(it_reaches_a_few_contexts_in_each_slot)
+TEST(it_reaches_a_few_contexts_in_each_slot)
 {
     node_ask(node, ON_ALL "id=0");
     run_slots(PERIOD_SLOTS + NB_SLOTS_PER_FRAME);
@@ -58,10 +60,9 @@ START_TEST(it_reaches_a_few_contexts_in_each_slot)
     run_slots(PERIOD_SLOTS);
     assert_each_reported(0, 1);
 }
-END_TEST
 
 /* It ends during its first walk, or with most of its reports waiting. */
-START_TEST(it_falls_silent_at_once)
+TEST_EACH(it_falls_silent_at_once, 2)
 {
     uint32_t cursor = 0;
     uint32_t index;
@@ -73,10 +74,9 @@ START_TEST(it_falls_silent_at_once)
     run_slots(2 * PERIOD_SLOTS);
     assert_each_reported(0, 0);
 }
-END_TEST
 
 /* There is room for 1,032 objects: two such measurements, however far their walks have come. */
-START_TEST(room_is_counted_ahead)
+TEST(room_is_counted_ahead)
 {
     /* This leaves the lowest index free, so that the third walks before the second has left. */
     node_ask(node, START "context_id=0 id=2");
@@ -93,9 +93,8 @@ START_TEST(room_is_counted_ahead)
         assert_each_reported(id, id != 1);
     ck_assert_uint_eq(failures, 0);
 }
-END_TEST
 
-START_TEST(a_full_context_on_the_way_fails_it)
+TEST(a_full_context_on_the_way_fails_it)
 {
     for (uint32_t id = 10; id < 74; id++)
         node_ask(node, START "context_id=511 id=%u", id);
@@ -107,9 +106,8 @@ START_TEST(a_full_context_on_the_way_fails_it)
     run_slots(2 * PERIOD_SLOTS);
     assert_each_reported(0, 0);
 }
-END_TEST
 
-START_TEST(contexts_may_go_while_it_leaves)
+TEST(contexts_may_go_while_it_leaves)
 {
     node_ask(node, ON_ALL "id=0");
     run_slots(10);
@@ -121,10 +119,9 @@ START_TEST(contexts_may_go_while_it_leaves)
     run_slots(PERIOD_SLOTS + 2 * NB_SLOTS_PER_FRAME);
     ck_assert_uint_eq(reports[0][3], 1);
 }
-END_TEST
 
 /* It leaves 128 contexts in the request and in each slot. Until then its index is not free. */
-START_TEST(it_leaves_a_few_contexts_in_each_slot)
+TEST_EACH(it_leaves_a_few_contexts_in_each_slot, 2)
 {
     uint32_t cursor = 0;
     uint32_t index;
@@ -138,26 +135,12 @@ START_TEST(it_leaves_a_few_contexts_in_each_slot)
     ck_assert_uint_eq(index, !_i);
     ck_assert_int_eq(nb_measurement_export(node, 0, &(struct nb_measurement_state){0}), _i);
 }
-END_TEST
 
 /* A frame has room for 480 reports, so 16 frames have 15 for each context. */
-START_TEST(each_context_has_its_turn_when_too_many_are_due)
+TEST(each_context_has_its_turn_when_too_many_are_due)
 {
     node_ask(node, ON_ALL "period_ms=10");
     run_slots(3 * NB_SLOTS_PER_FRAME);
     run_slots(16 * NB_SLOTS_PER_FRAME);
     assert_each_reported(0, 15);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, set_up, tear_down);
-    tcase_add_test(tests, it_reaches_a_few_contexts_in_each_slot);
-    tcase_add_loop_test(tests, it_falls_silent_at_once, 0, 2);
-    tcase_add_test(tests, room_is_counted_ahead);
-    tcase_add_test(tests, a_full_context_on_the_way_fails_it);
-    tcase_add_test(tests, contexts_may_go_while_it_leaves);
-    tcase_add_loop_test(tests, it_leaves_a_few_contexts_in_each_slot, 0, 2);
-    tcase_add_test(tests, each_context_has_its_turn_when_too_many_are_due);
 }

@@ -28,6 +28,8 @@ static void tear_down(void)
     nb_node_destroy(node);
 }
 
+FIXTURE(set_up, tear_down)
+
 static void run_slots(uint32_t slots)
 {
     struct nb_indication indication;
@@ -65,7 +67,7 @@ static uint32_t changed(void)
     return count;
 }
 
-START_TEST(objects_come_and_go)
+TEST(objects_come_and_go)
 {
     node_ask(node, START "id=1 " OF_UE EVERY "200");
     node_ask(node, START "id=2 " OF_SETS EVERY "200 object_ids[0]=0");
@@ -87,9 +89,8 @@ START_TEST(objects_come_and_go)
     node_ask(node, "radio_link_deletion");
     ck_assert_uint_eq(running(), 0);
 }
-END_TEST
 
-START_TEST(a_set_lasts_while_it_has_a_link)
+TEST(a_set_lasts_while_it_has_a_link)
 {
     node_ask(node, ADD_LINK "must");
     node_ask(node, START OF_SETS EVERY "80");
@@ -98,9 +99,8 @@ START_TEST(a_set_lasts_while_it_has_a_link)
     run_slots(121);
     ck_assert(running() == 1 && n_reports == 1 && reports[0].type == NB_MEASUREMENT_TYPE_SIR);
 }
-END_TEST
 
-START_TEST(a_link_that_comes_back_is_not_the_one_named)
+TEST_EACH(a_link_that_comes_back_is_not_the_one_named, 2)
 {
     node_ask(node, ADD_LINK "must");
     node_ask(node, START OF_UE EVERY "10 object_ids[0]=%d object_ids[1]=%d", _i, 1 - _i);
@@ -113,9 +113,8 @@ START_TEST(a_link_that_comes_back_is_not_the_one_named)
     /* It is due before its first measurement period is over, and has what there is. */
     ck_assert_double_eq(reports[0].values[0].value, 10);
 }
-END_TEST
 
-START_TEST(all_contexts_are_reported_a_few_in_each_slot)
+TEST(all_contexts_are_reported_a_few_in_each_slot)
 {
     uint64_t seen = 0;
 
@@ -134,10 +133,9 @@ START_TEST(all_contexts_are_reported_a_few_in_each_slot)
     node_ask(node, "reset");
     ck_assert_uint_eq(running(), 0);
 }
-END_TEST
 
 /* With a second set, 63 measurements need 126 of the context's 64 places. */
-START_TEST(a_measurement_without_room_fails)
+TEST(a_measurement_without_room_fails)
 {
     for (uint32_t id = 0; id < 64; id++)
         node_ask(node, START OF_SETS EVERY "80 id=%u", id);
@@ -148,9 +146,8 @@ START_TEST(a_measurement_without_room_fails)
     ck_assert(failure.cause == NO_ROOM && failure.has_context_id && failure.context_id == 0);
     ck_assert_uint_eq(running(), 32);
 }
-END_TEST
 
-START_TEST(all_contexts_have_the_room_of_one_even_while_there_is_none)
+TEST(all_contexts_have_the_room_of_one_even_while_there_is_none)
 {
     node_ask(node, "radio_link_deletion");
     for (uint32_t id = 0; id < 64; id++)
@@ -158,10 +155,9 @@ START_TEST(all_contexts_have_the_room_of_one_even_while_there_is_none)
     node_deny(node, START OF_ALL EVERY "80 id=64", "id", NO_ROOM);
     node_ask(node, START OF_CELL EVERY "80");
 }
-END_TEST
 
 /* 64 links and 16 cells give room for 256 objects. */
-START_TEST(a_refusal_leaves_nothing_behind)
+TEST(a_refusal_leaves_nothing_behind)
 {
     for (uint32_t id = 1; id < 60; id++)
         node_ask(node, "radio_link_setup id=%u", id);
@@ -177,9 +173,8 @@ START_TEST(a_refusal_leaves_nothing_behind)
     run_slots(1);
     ck_assert(failure.context_id == 1048575 && running() == 19);
 }
-END_TEST
 
-START_TEST(ids_are_counted_apart)
+TEST(ids_are_counted_apart)
 {
     node_ask(node, START "id=1048575 " OF_SETS EVERY "80");
     node_ask(node, START "id=1048575 " OF_CELL EVERY "80");
@@ -193,9 +188,8 @@ START_TEST(ids_are_counted_apart)
     node_ask(node, STOP "id=1048575 context_id=0");
     node_deny(node, STOP "id=1048575", "id", WRONG_STATE);
 }
-END_TEST
 
-START_TEST(a_saved_measurement_needs_its_own_index_and_id)
+TEST_EACH(a_saved_measurement_needs_its_own_index_and_id, 5)
 {
     static const uint32_t rows[][3] = {
         {0, 2, false}, {256, 2, false}, {255, 1, false}, {255, 2, true}, {255, 1048576, false}};
@@ -208,7 +202,6 @@ START_TEST(a_saved_measurement_needs_its_own_index_and_id)
     ck_assert_int_eq(nb_measurement_restore(node, &state, &(struct nb_refusal){0}), rows[_i][2]);
     ck_assert_uint_eq(running(), 1 + rows[_i][2]);
 }
-END_TEST
 
 static void do_something(uint64_t *seed)
 {
@@ -244,7 +237,7 @@ static void do_something(uint64_t *seed)
 }
 
 /* Whatever has happened, exactly the measurements that are running go on reporting. */
-START_TEST(requests_in_any_order)
+TEST(requests_in_any_order)
 {
     uint64_t seed = 11;
     uint32_t most = 0;
@@ -271,14 +264,13 @@ START_TEST(requests_in_any_order)
     }
     ck_assert_uint_gt(most, 4);
 }
-END_TEST
 
 #define EVENT(letter) "reporting=event_" #letter " threshold="
 #define POWER "type=hs_dsch_required_power cell=1 "
 #define RATE "type=hs_dsch_provided_bit_rate cell=1 "
 
 /* TS 25.433 8.2.8.4, with its Table 4, and 8.3.8.4. */
-START_TEST(keys_must_go_together)
+TEST(keys_must_go_together)
 {
     static const struct verdict rows[] = {
         {"type=rtwp", "cell", WRONG_OBJECT},
@@ -328,21 +320,4 @@ START_TEST(keys_must_go_together)
         edit(&nb_measurement_initiation_schema, &request.measurement_initiation, rows[i].edits);
         expect_answer(node, &request, &rows[i]);
     }
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, set_up, tear_down);
-    tcase_add_test(tests, objects_come_and_go);
-    tcase_add_test(tests, a_set_lasts_while_it_has_a_link);
-    tcase_add_loop_test(tests, a_link_that_comes_back_is_not_the_one_named, 0, 2);
-    tcase_add_test(tests, all_contexts_are_reported_a_few_in_each_slot);
-    tcase_add_test(tests, a_measurement_without_room_fails);
-    tcase_add_test(tests, all_contexts_have_the_room_of_one_even_while_there_is_none);
-    tcase_add_test(tests, a_refusal_leaves_nothing_behind);
-    tcase_add_test(tests, ids_are_counted_apart);
-    tcase_add_loop_test(tests, a_saved_measurement_needs_its_own_index_and_id, 0, 5);
-    tcase_add_test(tests, requests_in_any_order);
-    tcase_add_test(tests, keys_must_go_together);
 }

@@ -43,7 +43,7 @@ static const struct {
     {{EVENT(A, 6), .filter_coefficient = 2}, "0888", "40"},
 };
 
-START_TEST(reports_when_the_clause_says)
+TEST_EACH(reports_when_the_clause_says, COUNT(runs))
 {
     struct nb_measurement_initiation request = runs[_i].request;
     const char *samples = runs[_i].samples;
@@ -67,9 +67,8 @@ START_TEST(reports_when_the_clause_says)
     }
     ck_assert_str_eq(frames, runs[_i].report_frames);
 }
-END_TEST
 
-START_TEST(the_filter_starts_from_the_first_sample)
+TEST(the_filter_starts_from_the_first_sample)
 {
     const struct nb_measurement_initiation request = {.filter_coefficient = 3};
     struct nb_reporter reporter;
@@ -82,9 +81,8 @@ START_TEST(the_filter_starts_from_the_first_sample)
     nb_reporter_sample(&reporter, &request, 24, 20);
     ck_assert_double_eq_tol(reporter.filtered, 13.5355, 1e-4);
 }
-END_TEST
 
-START_TEST(a_frame_number_means_its_next_occurrence)
+TEST(a_frame_number_means_its_next_occurrence)
 {
     struct nb_measurement_initiation request = {.type = NB_MEASUREMENT_TYPE_SIR, WITH(frame, 4)};
     struct nb_reporter reporter;
@@ -97,7 +95,6 @@ START_TEST(a_frame_number_means_its_next_occurrence)
     ck_assert(!nb_reporter_due(&reporter, &request, 4099));
     ck_assert(nb_reporter_due(&reporter, &request, 4100));
 }
-END_TEST
 
 static float least_before(const float *samples, uint32_t at, uint32_t length)
 {
@@ -110,7 +107,7 @@ static float least_before(const float *samples, uint32_t at, uint32_t length)
 
 static const uint32_t window_lengths[] = {1, 2, 31, 32, 33, 64, 100, 750};
 
-START_TEST(the_window_is_never_too_long_and_hardly_too_short)
+TEST_EACH(the_window_is_never_too_long_and_hardly_too_short, COUNT(window_lengths))
 {
     const uint32_t length = window_lengths[_i];
     struct nb_change_window window = {0};
@@ -126,7 +123,6 @@ START_TEST(the_window_is_never_too_long_and_hardly_too_short)
             ck_abort_msg("sample %u gives %g", i, (double)least);
     }
 }
-END_TEST
 
 /* TS 25.133 9.2: the first bin and the last, a bin's width, and the edge between two bins. */
 static const struct {
@@ -147,7 +143,7 @@ static const struct {
     {NB_MEASUREMENT_TYPE_ROUND_TRIP_TIME, 0, 32767, 0.0625, 876, 0, 1, 1},
 };
 
-START_TEST(values_fall_in_their_bins)
+TEST_EACH(values_fall_in_their_bins, COUNT(mappings))
 {
     const enum nb_measurement_type type = mappings[_i].type;
     const double edge = mappings[_i].edge;
@@ -161,10 +157,9 @@ START_TEST(values_fall_in_their_bins)
     ck_assert_double_eq_tol(nb_measurement_bin_value(type, mappings[_i].on_edge), edge, 1e-9);
     ck_assert_double_eq_tol(nb_measurement_bin_width(type), mappings[_i].width, 1e-9);
 }
-END_TEST
 
 /* Reports are due in frames 10, 20, 30 and 40. */
-START_TEST(missed_periods_are_not_made_up_for)
+TEST(missed_periods_are_not_made_up_for)
 {
     const struct nb_measurement_initiation request = {.reporting = NB_REPORTING_PERIODIC,
                                                       WITH(period_ms, 100)};
@@ -174,16 +169,4 @@ START_TEST(missed_periods_are_not_made_up_for)
     ck_assert(nb_reporter_due(&reporter, &request, 33));
     ck_assert(!nb_reporter_due(&reporter, &request, 39));
     ck_assert(nb_reporter_due(&reporter, &request, 40));
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, reports_when_the_clause_says, 0, COUNT(runs));
-    tcase_add_test(tests, the_filter_starts_from_the_first_sample);
-    tcase_add_test(tests, a_frame_number_means_its_next_occurrence);
-    tcase_add_loop_test(tests, the_window_is_never_too_long_and_hardly_too_short, 0,
-                        COUNT(window_lengths));
-    tcase_add_loop_test(tests, values_fall_in_their_bins, 0, COUNT(mappings));
-    tcase_add_test(tests, missed_periods_are_not_made_up_for);
 }

@@ -2,6 +2,8 @@
 #include "features/measurement/cell_history.h"
 #include "tests/unit/lib/scene.h"
 
+FIXTURE(NULL, end_scene)
+
 #define START "measurement_initiation "
 #define SLOTS 470
 
@@ -77,7 +79,7 @@ static const struct {
 };
 
 /* Frame 31 starts in slot 465 for the UE, and in slot 461 for its cell. */
-START_TEST(a_value_comes_at_once_or_in_the_frame_asked_for)
+TEST_EACH(a_value_comes_at_once_or_in_the_frame_asked_for, COUNT(values))
 {
     const int32_t due = strstr(values[_i].request, "cell") ? 461 : 465;
     struct nb_measurement_report report;
@@ -96,10 +98,9 @@ START_TEST(a_value_comes_at_once_or_in_the_frame_asked_for)
     ck_assert_uint_eq(report.values[0].bin, values[_i].bin);
     ck_assert(!next_report(&report));
 }
-END_TEST
 
 /* An F-DPCH has no pilot bits, and so no PO3. */
-START_TEST(an_answer_names_its_object_and_frame)
+TEST(an_answer_names_its_object_and_frame)
 {
     start(1, "dl_channel=f_dpch po3_db=2 links[0].id=5");
     run_to(42);
@@ -116,7 +117,6 @@ START_TEST(an_answer_names_its_object_and_frame)
     run_to(56);
     ck_assert_uint_eq(node_ask(node, START "type=rtwp cell=1")->measurement.frame, 4);
 }
-END_TEST
 
 /* What was on the air in each of the Node B's slots, as ratios and milliwatts. */
 enum quantity {
@@ -198,7 +198,7 @@ static void run_random_slot(int32_t slot, uint64_t *seed)
     "gap_patterns[0].tgpl1=3"
 
 /* While the last whole frames hold nothing, the one in progress stands in. */
-START_TEST(on_demand_it_is_the_mean_of_the_node_bs_last_frames)
+TEST_EACH(on_demand_it_is_the_mean_of_the_node_bs_last_frames, QUANTITIES)
 {
     const enum quantity quantity = (enum quantity)_i;
     uint64_t seed = 7;
@@ -217,9 +217,8 @@ START_TEST(on_demand_it_is_the_mean_of_the_node_bs_last_frames)
                         slot);
     }
 }
-END_TEST
 
-START_TEST(while_it_runs_it_is_the_mean_of_its_objects_last_frames)
+TEST_EACH(while_it_runs_it_is_the_mean_of_its_objects_last_frames, QUANTITIES)
 {
     struct nb_measurement_report report;
     uint32_t n_reports = 0;
@@ -237,10 +236,9 @@ START_TEST(while_it_runs_it_is_the_mean_of_its_objects_last_frames)
     }
     ck_assert_uint_eq(n_reports, 3);
 }
-END_TEST
 
 /* Slots 0 to 150 are at 9 dB and -80 dBm. All after them are missed, up to the one given. */
-START_TEST(missed_frames_hold_nothing)
+TEST_EACH(missed_frames_hold_nothing, 5)
 {
     static const struct {
         uint32_t slot;
@@ -257,9 +255,8 @@ START_TEST(missed_frames_hold_nothing)
     expect_near(on_demand("%s", requests[SIR]), jumps[_i].sir_db, 0, _i);
     expect_near(on_demand("%s", requests[RTWP]), jumps[_i].rtwp_dbm, 0, _i);
 }
-END_TEST
 
-START_TEST(silence_is_reported_without_a_value)
+TEST_EACH(silence_is_reported_without_a_value, 2)
 {
     struct nb_measurement_report report;
 
@@ -271,13 +268,12 @@ START_TEST(silence_is_reported_without_a_value)
     run_to(600);
     ck_assert(next_report(&report) && !report.values[0].has_value && !report.values[0].has_bin);
 }
-END_TEST
 
 /*
  * The sums are kept short and in blocks of 64, and must still give every level back to its own
  * link. A SIR is held within 64 dB. Layer 1 leaves out the last set's record.
  */
-START_TEST(each_of_many_links_has_its_own_steady_values)
+TEST(each_of_many_links_has_its_own_steady_values)
 {
     struct nb_set_uplink records[135];
 
@@ -301,10 +297,9 @@ START_TEST(each_of_many_links_has_its_own_steady_values)
     ck_assert_double_nan(on_demand("type=sir context_id=135"));
     ck_assert_double_eq(on_demand("type=code_power context_id=135"), 17);
 }
-END_TEST
 
 /* The new link takes the indices of the old one, whose frame was in progress. */
-START_TEST(a_new_link_inherits_no_history)
+TEST(a_new_link_inherits_no_history)
 {
     start(1, "ul_sir_target_db=17 links[0].initial_dl_power_db=5");
     run_to(157);
@@ -323,19 +318,17 @@ START_TEST(a_new_link_inherits_no_history)
     node_ask(node, "radio_link_setup links[0].propagation_delay_chips=3");
     ck_assert_double_eq(on_demand("%s", values[4].request), 1024 + 2 * 3);
 }
-END_TEST
 
-START_TEST(a_set_keeps_its_history_while_it_has_a_link)
+TEST(a_set_keeps_its_history_while_it_has_a_link)
 {
     start(1, "links[1].cell=2");
     run_to(30);
     node_ask(node, "radio_link_deletion link_ids[0]=0");
     ck_assert_double_eq(on_demand("%s", requests[SIR]), 6);
 }
-END_TEST
 
 /* The cell begins in the Node B's slot 0, and the link in its slot 4. */
-START_TEST(what_is_older_than_its_object_counts_for_nothing)
+TEST_EACH(what_is_older_than_its_object_counts_for_nothing, 3)
 {
     static const int rows[] = {0, 4, 7};
     static const double results[] = {6, 1024.0625, -90};
@@ -346,10 +339,9 @@ START_TEST(what_is_older_than_its_object_counts_for_nothing)
     run_to(_i < 2 ? 45 : 41);
     ck_assert_double_eq(on_demand("%s", values[rows[_i]].request), results[_i]);
 }
-END_TEST
 
 /* 1024 chips and twice 3069 for 10 s, but not after a restart; or layer 1's value for 100 ms. */
-START_TEST(a_round_trip_time_does_not_last)
+TEST_EACH(a_round_trip_time_does_not_last, 3)
 {
     const uint32_t last_slot = _i == 0 ? 14999 - LAG_SLOTS : 159;
 
@@ -364,10 +356,9 @@ START_TEST(a_round_trip_time_does_not_last)
     node_ask(node, "radio_link_addition links[0].cell=2");
     ck_assert_double_nan(on_demand("%s", values[4].request));
 }
-END_TEST
 
 /* Of two frames, one has 3000 bits of class 0 and the other 1000 of class 15: 150 and 50 kbit/s. */
-START_TEST(a_class_has_its_mean_over_the_frames_that_were_sent)
+TEST(a_class_has_its_mean_over_the_frames_that_were_sent)
 {
     const struct nb_cell_history history = {
         .past = {[0].slots = 1, [9].slots = 15},
@@ -383,23 +374,4 @@ START_TEST(a_class_has_its_mean_over_the_frames_that_were_sent)
     ck_assert_double_eq(nb_cell_classes(&history, NB_MEASUREMENT_TYPE_HS_DSCH_REQUIRED_POWER, &by),
                         37.5);
     ck_assert(by.present == 0x8001 && by.values[0] == 25 && by.values[15] == 12.5);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, NULL, end_scene);
-    tcase_add_loop_test(tests, a_value_comes_at_once_or_in_the_frame_asked_for, 0, COUNT(values));
-    tcase_add_test(tests, an_answer_names_its_object_and_frame);
-    tcase_add_loop_test(tests, on_demand_it_is_the_mean_of_the_node_bs_last_frames, 0, QUANTITIES);
-    tcase_add_loop_test(tests, while_it_runs_it_is_the_mean_of_its_objects_last_frames, 0,
-                        QUANTITIES);
-    tcase_add_loop_test(tests, missed_frames_hold_nothing, 0, 5);
-    tcase_add_loop_test(tests, silence_is_reported_without_a_value, 0, 2);
-    tcase_add_test(tests, each_of_many_links_has_its_own_steady_values);
-    tcase_add_test(tests, a_new_link_inherits_no_history);
-    tcase_add_test(tests, a_set_keeps_its_history_while_it_has_a_link);
-    tcase_add_loop_test(tests, what_is_older_than_its_object_counts_for_nothing, 0, 3);
-    tcase_add_loop_test(tests, a_round_trip_time_does_not_last, 0, 3);
-    tcase_add_test(tests, a_class_has_its_mean_over_the_frames_that_were_sent);
 }

@@ -18,6 +18,8 @@ static void tear_down(void)
     nb_node_destroy(node);
 }
 
+FIXTURE(set_up, tear_down)
+
 static const struct nb_downlink_slot *tick(uint64_t slot)
 {
     const struct nb_set_uplink record = heard(0, true);
@@ -73,7 +75,7 @@ static const struct {
     {0, 1 + 7 + (uint64_t)SFN_CYCLE_SLOTS * 1000000000, NB_TICK_MISSED, 7},
 };
 
-START_TEST(each_slot_number_has_its_result)
+TEST_EACH(each_slot_number_has_its_result, COUNT(pairs))
 {
     struct nb_node_status status;
 
@@ -94,9 +96,8 @@ START_TEST(each_slot_number_has_its_result)
     ck_assert_uint_eq((status.clock.time_slots - 1) % SFN_CYCLE_SLOTS,
                       (ignored ? pairs[_i].first : pairs[_i].second) % SFN_CYCLE_SLOTS);
 }
-END_TEST
 
-START_TEST(a_repeated_or_missed_slot_moves_no_power)
+TEST(a_repeated_or_missed_slot_moves_no_power)
 {
     const struct nb_request request = link_setup(1, 1);
 
@@ -108,9 +109,8 @@ START_TEST(a_repeated_or_missed_slot_moves_no_power)
     ck_assert_int_eq(tick(64)->links[0].power_cdb, -500);
     ck_assert_uint_eq(tick(65)->links[0].slot, 5);
 }
-END_TEST
 
-START_TEST(gap_patterns_run_on_through_missed_slots)
+TEST(gap_patterns_run_on_through_missed_slots)
 {
     set_up_link_with_gaps(1);
     ck_assert(sends(0));
@@ -120,9 +120,8 @@ START_TEST(gap_patterns_run_on_through_missed_slots)
     ck_assert(!sends(15 * 6001 + 2));
     ck_assert(sends(15 * 6001 + 5));
 }
-END_TEST
 
-START_TEST(a_link_set_up_before_the_clock_counts_its_cfns_from_the_first_slot)
+TEST(a_link_set_up_before_the_clock_counts_its_cfns_from_the_first_slot)
 {
     const uint64_t frame = 256 * 1000 + 200;
 
@@ -133,10 +132,9 @@ START_TEST(a_link_set_up_before_the_clock_counts_its_cfns_from_the_first_slot)
     for (uint64_t slot = 0; slot < 90; slot++)
         ck_assert_int_eq(sends(15 * frame + slot), slot % 45 < 32 || slot % 45 > 34);
 }
-END_TEST
 
 /* Chip offset 5100 rounds to 5120. With T_cell 2304 that is 2.9 slots; 255 frames make CFN 1. */
-START_TEST(a_link_has_its_own_frame)
+TEST_EACH(a_link_has_its_own_frame, 2)
 {
     struct nb_request cell = cell_setup(2);
     struct nb_request request = link_setup(1, 2);
@@ -156,9 +154,8 @@ START_TEST(a_link_has_its_own_frame)
     ck_assert_uint_eq(tick(first + 1)->links[0].slot, 1);
     ck_assert_uint_eq(node_context(node, 1)->frame % 256, 1);
 }
-END_TEST
 
-START_TEST(a_clock_is_restored_only_into_an_idle_node)
+TEST_EACH(a_clock_is_restored_only_into_an_idle_node, 4)
 {
     const struct nb_request request = link_setup(1, 1);
     const struct nb_clock_state saved = {
@@ -172,16 +169,4 @@ START_TEST(a_clock_is_restored_only_into_an_idle_node)
     ck_assert_int_eq(nb_clock_restore(node, &saved, &refusal), _i == 0);
     /* The answer to slot 100 went with the old node, so it cannot be repeated. */
     ck_assert(_i > 0 || tick(100)->tick == NB_TICK_STALE);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, set_up, tear_down);
-    tcase_add_loop_test(tests, each_slot_number_has_its_result, 0, COUNT(pairs));
-    tcase_add_test(tests, a_repeated_or_missed_slot_moves_no_power);
-    tcase_add_test(tests, gap_patterns_run_on_through_missed_slots);
-    tcase_add_test(tests, a_link_set_up_before_the_clock_counts_its_cfns_from_the_first_slot);
-    tcase_add_loop_test(tests, a_link_has_its_own_frame, 0, 2);
-    tcase_add_loop_test(tests, a_clock_is_restored_only_into_an_idle_node, 0, 4);
 }

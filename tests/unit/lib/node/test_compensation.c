@@ -229,15 +229,14 @@ static const struct {
     {180, 0, 1.12, 7.3, 6.4},
 };
 
-START_TEST(switched_off_the_loops_swing)
+TEST_EACH(switched_off_the_loops_swing, 3)
 {
     run((struct air){figures[_i].delay, 900, 300, .plain = true});
     ck_assert_double_eq_tol(rms(ul), figures[_i].plain_db, figures[_i].plain_db / 10);
     ck_assert_double_eq_tol(rms(dl), figures[_i].plain_db, figures[_i].plain_db / 10);
 }
-END_TEST
 
-START_TEST(a_still_channel)
+TEST_EACH(a_still_channel, COUNT(figures))
 {
     run((struct air){figures[_i].delay, 1500, 780, .step_db = 1});
     ck_assert_double_lt(rms(ul), 1.1 * 0.57);
@@ -251,17 +250,15 @@ START_TEST(a_still_channel)
     run((struct air){figures[_i].delay, 1500, 780, .algorithm = 2, .step_db = 2});
     ck_assert(ul.least > -1.01 && ul.most < 1.01);
 }
-END_TEST
 
-START_TEST(one_rayleigh_path)
+TEST_EACH(one_rayleigh_path, COUNT(figures))
 {
     run((struct air){figures[_i].delay, 4500, 600, .fading = true});
     ck_assert_double_lt(rms(ul), 1.1 * figures[_i].fading_ul_db);
     ck_assert_double_lt(rms(dl), 1.1 * figures[_i].fading_dl_db);
 }
-END_TEST
 
-START_TEST(gaps_of_seven_slots)
+TEST_EACH(gaps_of_seven_slots, COUNT(figures))
 {
     for (uint32_t kind = 0; kind < 13; kind++) {
         run((struct air){figures[_i].delay, 1200, 720, .gaps = true, .algorithm = 1 + kind % 2,
@@ -271,10 +268,9 @@ START_TEST(gaps_of_seven_slots)
                       ul.most);
     }
 }
-END_TEST
 
 /* The weaker set must learn to leave the UE to the stronger, whichever came first. */
-START_TEST(soft_handover)
+TEST_EACH(soft_handover, COUNT(figures))
 {
     const uint32_t delay = figures[_i].delay;
 
@@ -286,10 +282,9 @@ START_TEST(soft_handover)
         ck_assert_msg(rms(ul) < 1.1 * 0.57, "kind %u: %.2f", kind, rms(ul));
     }
 }
-END_TEST
 
 /* Commands that met the UE's limit are not taken back: it does not fall far below the target. */
-START_TEST(after_the_ues_maximum_power)
+TEST_EACH(after_the_ues_maximum_power, COUNT(figures))
 {
     const uint32_t delay = figures[_i].delay;
 
@@ -298,26 +293,13 @@ START_TEST(after_the_ues_maximum_power)
     run((struct air){delay, 1800, 1000 + 3 * delay, .tunnel_db = 15});
     ck_assert_double_lt(rms(ul), 1.1 * 0.57);
 }
-END_TEST
 
 /* The pattern runs for 14 + L slots, and with n pairs gains 1 dB in each 2 n + 1 of them. */
-START_TEST(the_initial_pattern_costs_what_it_adds)
+TEST_EACH(the_initial_pattern_costs_what_it_adds, COUNT(figures))
 {
     const uint32_t delay = figures[_i].delay;
 
     run((struct air){delay, 900, 0, .pattern_count = 1 + 2});
     ck_assert_double_eq_tol(ul.most, (14 + delay) / 5.0, 1.5);
     ck_assert_double_gt(ul.least, -2);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, switched_off_the_loops_swing, 0, 3);
-    tcase_add_loop_test(tests, a_still_channel, 0, COUNT(figures));
-    tcase_add_loop_test(tests, one_rayleigh_path, 0, COUNT(figures));
-    tcase_add_loop_test(tests, gaps_of_seven_slots, 0, COUNT(figures));
-    tcase_add_loop_test(tests, soft_handover, 0, COUNT(figures));
-    tcase_add_loop_test(tests, after_the_ues_maximum_power, 0, COUNT(figures));
-    tcase_add_loop_test(tests, the_initial_pattern_costs_what_it_adds, 0, COUNT(figures));
 }

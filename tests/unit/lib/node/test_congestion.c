@@ -20,6 +20,8 @@ static void tear_down(void)
     nb_node_destroy(node);
 }
 
+FIXTURE(set_up, tear_down)
+
 #define LINK "radio_link_setup id=%u links[0].initial_dl_power_db=%g links[0].min_dl_power_db=%g "
 
 static void add_link(uint32_t id, double initial_db, double min_db)
@@ -27,7 +29,7 @@ static void add_link(uint32_t id, double initial_db, double min_db)
     node_ask(node, LINK, id, initial_db, min_db);
 }
 
-START_TEST(raises_are_disregarded_and_falls_are_not)
+TEST(raises_are_disregarded_and_falls_are_not)
 {
     add_link(1, -10, -30);
     add_link(2, -10, -30);
@@ -45,9 +47,8 @@ START_TEST(raises_are_disregarded_and_falls_are_not)
     /* The first step is in slot 15, so the seventh is disregarded in slots 21 to 40. */
     ck_assert_uint_eq(node->counters.congested_cell_slots, 20);
 }
-END_TEST
 
-START_TEST(links_that_start_too_high_keep_their_minimum)
+TEST(links_that_start_too_high_keep_their_minimum)
 {
     add_link(1, 0, -10);
     add_link(2, -3, -3);
@@ -57,18 +58,16 @@ START_TEST(links_that_start_too_high_keep_their_minimum)
     ck_assert_int_eq(downlink->links[1].power_cdb, -300);
     ck_assert_double_eq_tol(downlink->links[0].power_cdb, -307.5, 1);
 }
-END_TEST
 
-START_TEST(power_offsets_count_in_the_total)
+TEST(power_offsets_count_in_the_total)
 {
     /* Format 11: 28 data, 2 TFCI, 2 TPC and 8 pilot bits. */
     node_ask(node, "radio_link_setup po3_db=6");
     ck_assert_double_eq_tol(node_run_to(node, 0, heard(0, true))->cells[0].power_mw,
                             100 + 10 * (32 + 8 * pow(10, 0.6)) / 40, 0.01);
 }
-END_TEST
 
-START_TEST(a_cell_takes_only_minima_that_fit)
+TEST(a_cell_takes_only_minima_that_fit)
 {
     add_link(1, -3, -3);
     node_deny(node, "radio_link_setup links[0].initial_dl_power_db=-3 links[0].min_dl_power_db=-3",
@@ -80,7 +79,6 @@ START_TEST(a_cell_takes_only_minima_that_fit)
     node_ask(node, "cell_reconfiguration id=1 max_tx_power_dbm=23");
     add_link(2, -3.1, -3.1);
 }
-END_TEST
 
 /* SF/2 adds 3 dB in frames 2 and 6, with the gap in their slots 4 to 10. */
 static void add_compressed_link(uint32_t id, double initial_db)
@@ -103,7 +101,7 @@ static int32_t power_at(uint64_t slot, struct nb_set_uplink record)
     return node_run_to(node, slot, record)->links[0].power_cdb;
 }
 
-START_TEST(p_sir_that_was_cut_is_not_taken_back)
+TEST(p_sir_that_was_cut_is_not_taken_back)
 {
     add_compressed_link(1, -2);
     ck_assert_int_eq(power_at(30, no_command), -200);
@@ -111,9 +109,8 @@ START_TEST(p_sir_that_was_cut_is_not_taken_back)
     ck_assert_int_eq(power_at(45, no_command), -200);
     ck_assert_int_eq(power_at(105, no_command), -200);
 }
-END_TEST
 
-START_TEST(p_sir_comes_once_there_is_room_but_a_disregarded_command_does_not)
+TEST(p_sir_comes_once_there_is_room_but_a_disregarded_command_does_not)
 {
     add_compressed_link(1, -6);
     add_link(2, -2, -30);
@@ -123,10 +120,9 @@ START_TEST(p_sir_comes_once_there_is_room_but_a_disregarded_command_does_not)
     ck_assert_int_eq(power_at(31, no_command), -300);
     ck_assert_int_eq(power_at(45, no_command), -600);
 }
-END_TEST
 
 /* The second link starts in frame 2, after the first has had its 3 dB. Both are cut by 2 dB. */
-START_TEST(a_cut_in_a_compressed_frame_comes_out_of_delta_p)
+TEST(a_cut_in_a_compressed_frame_comes_out_of_delta_p)
 {
     add_compressed_link(1, -4);
     ck_assert_int_eq(power_at(30, no_command), -100);
@@ -135,9 +131,8 @@ START_TEST(a_cut_in_a_compressed_frame_comes_out_of_delta_p)
     delete_link(2);
     ck_assert_int_eq(power_at(45, no_command), -400);
 }
-END_TEST
 
-START_TEST(a_link_that_is_not_in_sync_gets_its_initial_power_back)
+TEST(a_link_that_is_not_in_sync_gets_its_initial_power_back)
 {
     const struct nb_set_uplink nothing = {0};
 
@@ -150,10 +145,9 @@ START_TEST(a_link_that_is_not_in_sync_gets_its_initial_power_back)
     ck_assert_int_eq(downlink->links[0].power_cdb, -100);
     ck_assert(!(downlink->cells[0].flags & NB_CELL_CONGESTED));
 }
-END_TEST
 
 /* From then on the UE's own commands say what it needs. */
-START_TEST(a_link_in_sync_is_owed_nothing)
+TEST(a_link_in_sync_is_owed_nothing)
 {
     add_link(1, -1, -30);
     add_link(2, -1, -30);
@@ -161,17 +155,15 @@ START_TEST(a_link_in_sync_is_owed_nothing)
     delete_link(2);
     ck_assert_double_eq_tol(power_at(21, no_command), -304, 2);
 }
-END_TEST
 
-START_TEST(an_f_dpch_fills_a_tenth_of_the_slot)
+TEST(an_f_dpch_fills_a_tenth_of_the_slot)
 {
     node_ask(node, LINK "dl_channel=f_dpch", 1, 0.0, -30.0);
     ck_assert_double_eq_tol(node_run_to(node, 0, no_command)->cells[0].power_mw, 110, 0.01);
 }
-END_TEST
 
 /* The second link starts in the first one's gap, and has the whole 0.995 to itself: -0.02 dB. */
-START_TEST(a_link_in_a_gap_takes_no_room_and_gives_none)
+TEST(a_link_in_a_gap_takes_no_room_and_gives_none)
 {
     node_ask(node,
              LINK "gap_patterns[0].tgsn=4 gap_patterns[0].tgl1=7 gap_patterns[0].tgpl1=4 "
@@ -184,10 +176,9 @@ START_TEST(a_link_in_a_gap_takes_no_room_and_gives_none)
     ck_assert_int_eq(links[0].power_cdb, -100);
     ck_assert_int_eq(links[1].power_cdb, -3);
 }
-END_TEST
 
 /* What features reserve leaves 0.495 for two links whose minima are 0.4 each: -6.06 dB each. */
-START_TEST(the_cells_maximum_wins_over_the_minima)
+TEST(the_cells_maximum_wins_over_the_minima)
 {
     add_link(1, -4, -4);
     add_link(2, -4, -4);
@@ -197,9 +188,8 @@ START_TEST(the_cells_maximum_wins_over_the_minima)
     ck_assert_int_eq(node->link_records[0].power_cdb, -607);
     ck_assert_int_eq(node->link_records[1].power_cdb, -607);
 }
-END_TEST
 
-START_TEST(features_learn_what_the_links_leave)
+TEST(features_learn_what_the_links_leave)
 {
     struct nb_cell_power power = {.max_mw = 100,
                                   .cpich_mw = 8,
@@ -216,23 +206,4 @@ START_TEST(features_learn_what_the_links_leave)
     ck_assert_double_eq(nb_cell_spare_mw(&power), 0.5);
     power.dedicated_mw = 90;
     ck_assert_double_eq(nb_cell_spare_mw(&power), 0);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, set_up, tear_down);
-    tcase_add_test(tests, raises_are_disregarded_and_falls_are_not);
-    tcase_add_test(tests, links_that_start_too_high_keep_their_minimum);
-    tcase_add_test(tests, power_offsets_count_in_the_total);
-    tcase_add_test(tests, a_cell_takes_only_minima_that_fit);
-    tcase_add_test(tests, p_sir_that_was_cut_is_not_taken_back);
-    tcase_add_test(tests, p_sir_comes_once_there_is_room_but_a_disregarded_command_does_not);
-    tcase_add_test(tests, a_cut_in_a_compressed_frame_comes_out_of_delta_p);
-    tcase_add_test(tests, a_link_that_is_not_in_sync_gets_its_initial_power_back);
-    tcase_add_test(tests, a_link_in_sync_is_owed_nothing);
-    tcase_add_test(tests, an_f_dpch_fills_a_tenth_of_the_slot);
-    tcase_add_test(tests, a_link_in_a_gap_takes_no_room_and_gives_none);
-    tcase_add_test(tests, the_cells_maximum_wins_over_the_minima);
-    tcase_add_test(tests, features_learn_what_the_links_leave);
 }

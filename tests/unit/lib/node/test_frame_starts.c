@@ -20,6 +20,8 @@ static void tear_down(void)
     nb_node_destroy(node);
 }
 
+FIXTURE(set_up, tear_down)
+
 static const struct nb_link_downlink *jump_to(uint64_t slot, struct nb_set_uplink record)
 {
     const struct nb_set_uplink sets[] = {record, record};
@@ -41,7 +43,7 @@ static const struct {
     {"gap_patterns[0].direction=ul dl_channel=f_dpch", SENT | NB_DOWNLINK_UL_GAP, SENT},
 };
 
-START_TEST(the_flags_tell_the_kind_of_frame)
+TEST_EACH(the_flags_tell_the_kind_of_frame, COUNT(frames))
 {
     node_ask(node, "radio_link_setup " GAP "1 %s", frames[_i].edits);
     ck_assert_int_eq(node_run_to(node, 30, no_command)->links[0].flags & ~NB_DOWNLINK_TPC,
@@ -49,19 +51,17 @@ START_TEST(the_flags_tell_the_kind_of_frame)
     ck_assert_int_eq(node_run_to(node, 31, no_command)->links[0].flags & ~NB_DOWNLINK_TPC,
                      frames[_i].after);
 }
-END_TEST
 
 /* 5.2.1.3: deltaP is for a DPCH. */
-START_TEST(an_f_dpch_has_no_p_sir)
+TEST(an_f_dpch_has_no_p_sir)
 {
     node_ask(node, "radio_link_setup dl_channel=f_dpch " GAP
                    "3 gap_patterns[0].tgsn=5 gap_patterns[0].delta_sir1_db=2");
     ck_assert_int_eq(node_run_to(node, 31, no_command)->links[0].power_cdb, -1000);
 }
-END_TEST
 
 /* TS 25.433 8.3.12.2. Periods of 4 and 5 frames, from CFN 2 and 5, first meet in frame 10. */
-START_TEST(gaps_that_meet_stop_every_set_for_good)
+TEST(gaps_that_meet_stop_every_set_for_good)
 {
     node_ask(node, "radio_link_setup id=7");
     node_ask(node, "radio_link_setup " SECOND_SET GAP
@@ -77,10 +77,9 @@ START_TEST(gaps_that_meet_stop_every_set_for_good)
                       links[i].flags == NB_DOWNLINK_ACTIVE);
     }
 }
-END_TEST
 
 /* TS 25.433 8.2.17: balancing starts the inner loop, also before the set is in sync. */
-START_TEST(only_a_balanced_link_moves_before_it_is_in_sync)
+TEST(only_a_balanced_link_moves_before_it_is_in_sync)
 {
     const struct nb_set_uplink up = {.tpc = 1, .flags = NB_UPLINK_RECEIVED | NB_VERDICT_NONE};
 
@@ -91,12 +90,11 @@ START_TEST(only_a_balanced_link_moves_before_it_is_in_sync)
     ck_assert_int_eq(node_run_to(node, 3, up)->links[0].power_cdb, -1000);
     ck_assert_int_eq(node_run_to(node, 4, up)->links[1].power_cdb, -600);
 }
-END_TEST
 
 /* The last slot before the jump, and the first after it, which is in the gap of frame 2. */
 static const uint64_t jumps[][2] = {{29, 31}, {28, 31}, {29, 44}, {14, 44}, {29, 30 + 60 * 9 + 1}};
 
-START_TEST(a_frame_whose_start_was_missed_has_its_gap)
+TEST_EACH(a_frame_whose_start_was_missed_has_its_gap, COUNT(jumps))
 {
     const uint64_t slot = jumps[_i][1] % NB_SLOTS_PER_FRAME;
 
@@ -104,20 +102,18 @@ START_TEST(a_frame_whose_start_was_missed_has_its_gap)
     node_run_to(node, jumps[_i][0], no_command);
     ck_assert(!(jump_to(jumps[_i][1], no_command)->flags & NB_DOWNLINK_TRANSMIT));
 }
-END_TEST
 
 /* In DPC mode 1 slots 30 to 32 carry one command. Those of an earlier one must not count in it. */
-START_TEST(a_jump_ends_a_command_that_was_being_gathered)
+TEST(a_jump_ends_a_command_that_was_being_gathered)
 {
     node_ask(node, "radio_link_setup dpc_mode=1");
     node_run_to(node, 21, no_command);
     node_slot(node, heard(0, true), NULL);
     ck_assert_int_eq(jump_to(27, no_command)->power_cdb, -1000);
 }
-END_TEST
 
 /* With these offsets, a frame with CFN 200 begins at `start`. */
-START_TEST(the_first_slot_decides_which_frame_has_begun)
+TEST_EACH(the_first_slot_decides_which_frame_has_begun, 2)
 {
     const uint64_t start = NB_SLOTS_PER_FRAME * (256 * 10 + 203) + 7;
 
@@ -128,12 +124,11 @@ START_TEST(the_first_slot_decides_which_frame_has_begun)
     ck_assert_int_eq(
         node_run_to(node, start + 64, no_command)->links[0].flags & NB_DOWNLINK_TRANSMIT, _i);
 }
-END_TEST
 
 /* The link is added for slot 60. At a delay of 9 that slot's record comes with slot 69. */
 static const uint64_t skips[][2] = {{60, 63}, {62, 69}, {60, 75}, {59, 62}, {59, 69}, {59, 72}};
 
-START_TEST(skipped_slots_count_towards_a_new_links_first_record)
+TEST_EACH(skipped_slots_count_towards_a_new_links_first_record, COUNT(skips))
 {
     struct nb_refusal refusal;
 
@@ -148,10 +143,9 @@ START_TEST(skipped_slots_count_towards_a_new_links_first_record)
         ck_assert_uint_eq(NB_LINK_LOOP(node, 1, wait), slot < 69 ? 69 - slot : 0);
     }
 }
-END_TEST
 
 /* Mode 2 restarts after a slot that was not sent (7.3.3), which it learns of L - 1 slots late. */
-START_TEST(a_link_knows_whether_it_sent_the_slot_after_the_uplink_at_hand)
+TEST_EACH(a_link_knows_whether_it_sent_the_slot_after_the_uplink_at_hand, 3)
 {
     const uint32_t delay = 1 + 3 * (uint32_t)_i;
     struct nb_refusal refusal;
@@ -177,21 +171,4 @@ START_TEST(a_link_knows_whether_it_sent_the_slot_after_the_uplink_at_hand)
         }
         node->clock.time_slots++;
     }
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, set_up, tear_down);
-    tcase_add_loop_test(tests, the_flags_tell_the_kind_of_frame, 0, COUNT(frames));
-    tcase_add_test(tests, an_f_dpch_has_no_p_sir);
-    tcase_add_test(tests, gaps_that_meet_stop_every_set_for_good);
-    tcase_add_test(tests, only_a_balanced_link_moves_before_it_is_in_sync);
-    tcase_add_loop_test(tests, a_frame_whose_start_was_missed_has_its_gap, 0, COUNT(jumps));
-    tcase_add_test(tests, a_jump_ends_a_command_that_was_being_gathered);
-    tcase_add_loop_test(tests, the_first_slot_decides_which_frame_has_begun, 0, 2);
-    tcase_add_loop_test(tests, skipped_slots_count_towards_a_new_links_first_record, 0,
-                        COUNT(skips));
-    tcase_add_loop_test(tests, a_link_knows_whether_it_sent_the_slot_after_the_uplink_at_hand, 0,
-                        3);
 }

@@ -13,6 +13,8 @@ static void crowd(void)
         ASK("radio_link_setup id=%u %s", id, id % 3 == 0 ? "links[1].cell=2" : "");
 }
 
+FIXTURE(crowd, tear_down)
+
 static struct nb_node_status status(void)
 {
     struct nb_node_status result;
@@ -36,7 +38,7 @@ static const struct {
     {{.kind = NB_REQUEST_CELL_DELETION, .cell_deletion = {2}}, 0, 6, 1, 300, 300},
 };
 
-START_TEST(pieces_of_sixteen_lead_where_the_request_does)
+TEST_EACH(pieces_of_sixteen_lead_where_the_request_does, COUNT(deletions))
 {
     struct nb_request request = deletions[_i].request;
     struct nb_request piece;
@@ -52,9 +54,8 @@ START_TEST(pieces_of_sixteen_lead_where_the_request_does)
     ck_assert_uint_eq(status().contexts, deletions[_i].contexts);
     ck_assert_uint_eq(status().links_initial, deletions[_i].links);
 }
-END_TEST
 
-START_TEST(sixteen_go_without_pieces)
+TEST_EACH(sixteen_go_without_pieces, 2)
 {
     const struct nb_request request = request_of(_i == 0 ? "reset" : "cell_deletion cell=1");
     struct nb_request piece;
@@ -65,9 +66,8 @@ START_TEST(sixteen_go_without_pieces)
     ASK("clearing count=1");
     ck_assert(!nb_request_piece(node, &request, &piece));
 }
-END_TEST
 
-START_TEST(a_request_that_will_be_refused_has_no_pieces)
+TEST(a_request_that_will_be_refused_has_no_pieces)
 {
     struct nb_request request = {.kind = NB_REQUEST_CELL_DELETION, .cell_deletion = {3}};
     struct nb_request piece;
@@ -79,10 +79,9 @@ START_TEST(a_request_that_will_be_refused_has_no_pieces)
         request.reset.context_ids[request.reset.n_context_ids++] = i < 39 ? i : 1U << 20;
     ck_assert(!nb_request_piece(node, &request, &piece));
 }
-END_TEST
 
 /* With a count of 0 a first set sends only "1", and with 10 it sends "0" in even slots. */
-START_TEST(a_cells_new_settings_reach_128_links_at_once_and_64_more_in_each_slot)
+TEST(a_cells_new_settings_reach_128_links_at_once_and_64_more_in_each_slot)
 {
     const struct nb_set_uplink silence = {0};
     static const uint32_t expected[] = {192, UES};
@@ -100,14 +99,4 @@ START_TEST(a_cells_new_settings_reach_128_links_at_once_and_64_more_in_each_slot
         }
         ck_assert_uint_eq(changed, expected[i]);
     }
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, crowd, tear_down);
-    tcase_add_loop_test(tests, pieces_of_sixteen_lead_where_the_request_does, 0, COUNT(deletions));
-    tcase_add_loop_test(tests, sixteen_go_without_pieces, 0, 2);
-    tcase_add_test(tests, a_request_that_will_be_refused_has_no_pieces);
-    tcase_add_test(tests, a_cells_new_settings_reach_128_links_at_once_and_64_more_in_each_slot);
 }

@@ -33,6 +33,8 @@ static void tear_down(void)
     nb_node_destroy(node);
 }
 
+FIXTURE(NULL, tear_down)
+
 static void set_up_ue(uint32_t id)
 {
     node_ask(node, "radio_link_setup id=%u", id);
@@ -99,7 +101,7 @@ static void play(enum kind kind, uint32_t delay, uint32_t offset, struct nb_link
     }
 }
 
-START_TEST(each_result_comes_l_less_one_slots_later)
+TEST_EACH(each_result_comes_l_less_one_slots_later, KINDS *COUNT(delays))
 {
     const enum kind kind = (enum kind)(_i % KINDS);
     const uint32_t shift = delays[_i / KINDS] - 1;
@@ -126,10 +128,9 @@ START_TEST(each_result_comes_l_less_one_slots_later)
     }
     ck_assert_uint_gt(failures, 0);
 }
-END_TEST
 
 /* Slot 14 of the new UE's first frame is slot 314; all before slot 300 is the old UE's. */
-START_TEST(an_earlier_owners_records_count_for_nothing)
+TEST_EACH(an_earlier_owners_records_count_for_nothing, COUNT(delays))
 {
     const uint32_t delay = delays[_i];
 
@@ -142,10 +143,9 @@ START_TEST(an_earlier_owners_records_count_for_nothing)
     ck_assert_int_eq(link_at(313 + delay, heard(0, true)).state, NB_SYNC_STATE_INITIAL);
     ck_assert_int_eq(link_at(314 + delay, heard(0, true)).state, NB_SYNC_STATE_IN_SYNC);
 }
-END_TEST
 
 /* With _i odd, the slot in which the link starts is missed. */
-START_TEST(a_link_follows_its_set_from_its_own_first_uplink_slot)
+TEST_EACH(a_link_follows_its_set_from_its_own_first_uplink_slot, 12)
 {
     const uint32_t delay = delays[2 + _i / 2];
     struct nb_set_uplink still = heard(0, true);
@@ -160,10 +160,9 @@ START_TEST(a_link_follows_its_set_from_its_own_first_uplink_slot)
     ck_assert_int_eq(node_run_to(node, 299 + delay, heard(0, true))->links[1].power_cdb, -1000);
     ck_assert_int_eq(node_run_to(node, 300 + delay, heard(0, true))->links[1].power_cdb, -900);
 }
-END_TEST
 
 /* 7.2.4.1: the link starts in a downlink gap of 7 slots, so slot 7 has the first feedback. */
-START_TEST(mode_1_ignores_feedback_until_a_slot_was_sent)
+TEST_EACH(mode_1_ignores_feedback_until_a_slot_was_sent, COUNT(delays))
 {
     const uint32_t delay = _i == 0 ? 1 : delays[_i];
     struct nb_set_uplink record = heard(0, true);
@@ -177,10 +176,9 @@ START_TEST(mode_1_ignores_feedback_until_a_slot_was_sent)
     ck_assert_int_eq(link_at(7 + delay, record).weights, NB_WEIGHTS_CLOSED_LOOP | 7);
     ck_assert_int_eq(link_at(8 + delay, record).weights, NB_WEIGHTS_CLOSED_LOOP | 5);
 }
-END_TEST
 
 /* Slot 314 is missed, so its verdict cannot count; the next frame's does. */
-START_TEST(a_missed_slots_record_counts_for_nothing)
+TEST_EACH(a_missed_slots_record_counts_for_nothing, COUNT(delays))
 {
     const uint32_t delay = delays[_i];
 
@@ -192,12 +190,11 @@ START_TEST(a_missed_slots_record_counts_for_nothing)
     ck_assert_int_eq(link_at(328 + delay, heard(0, true)).state, NB_SYNC_STATE_INITIAL);
     ck_assert_int_eq(link_at(329 + delay, heard(0, true)).state, NB_SYNC_STATE_IN_SYNC);
 }
-END_TEST
 
 static const uint32_t changes[][2] = {{1, 16}, {16, 1}, {16, 4}, {4, 240}, {240, 2}};
 
 /* Slot 299 is the first that the new history knows. Until then commands hold the UE's power. */
-START_TEST(a_new_delay_voids_what_was_on_its_way)
+TEST_EACH(a_new_delay_voids_what_was_on_its_way, COUNT(changes))
 {
     const uint32_t delay = changes[_i][1];
     int32_t ups = 0;
@@ -216,9 +213,8 @@ START_TEST(a_new_delay_voids_what_was_on_its_way)
     }
     ck_assert_int_eq(link_at(299 + delay, heard(0, false)).power_cdb, 400);
 }
-END_TEST
 
-START_TEST(a_restored_link_waits_for_its_own_records)
+TEST(a_restored_link_waits_for_its_own_records)
 {
     start(16);
     set_up_ue(1);
@@ -228,9 +224,8 @@ START_TEST(a_restored_link_waits_for_its_own_records)
     ck_assert_int_eq(link_at(114, heard(0, false)).power_cdb, 500);
     ck_assert_int_eq(link_at(115, heard(0, false)).power_cdb, 400);
 }
-END_TEST
 
-START_TEST(a_delay_out_of_range_is_refused)
+TEST_EACH(a_delay_out_of_range_is_refused, 2)
 {
     struct nb_node_status status;
     struct nb_refusal refusal;
@@ -241,10 +236,9 @@ START_TEST(a_delay_out_of_range_is_refused)
     nb_node_status(node, &status);
     ck_assert_uint_eq(status.uplink_delay_slots, 7);
 }
-END_TEST
 
 /* Frame 20 is in the 10 ms mode, so the UE and the downlink rest in frame 21: slots 315 to 329. */
-START_TEST(early_termination_rests_once_the_tfci_has_come)
+TEST_EACH(early_termination_rests_once_the_tfci_has_come, COUNT(delays))
 {
     const uint32_t delay = _i == 0 ? 1 : delays[_i];
     const struct nb_fet_uplink tfci = {0, NB_FET_UPLINK_10_MS_MODE | NB_FET_UPLINK_BLOCKS};
@@ -269,10 +263,9 @@ START_TEST(early_termination_rests_once_the_tfci_has_come)
     ck_assert(delay <= 15 ||
               (status.too_late[0].largest_delay_slots == 15 && status.too_late[0].count == 1));
 }
-END_TEST
 
 /* The loops over blocks and those of a single channel are two programs for one rule. */
-START_TEST(a_set_compensates_as_a_single_channel_does)
+TEST_EACH(a_set_compensates_as_a_single_channel_does, 2 * COUNT(delays))
 {
     const uint32_t delay = delays[_i / 2];
     struct nb_ul_loop_slot slot = {.delay_slots = delay,
@@ -311,9 +304,8 @@ START_TEST(a_set_compensates_as_a_single_channel_does)
             ck_abort_msg("slot %u", n);
     }
 }
-END_TEST
 
-START_TEST(what_comes_too_late_is_counted_by_kind_up_to_16)
+TEST(what_comes_too_late_is_counted_by_kind_up_to_16)
 {
     struct nb_node_status status;
 
@@ -330,21 +322,4 @@ START_TEST(what_comes_too_late_is_counted_by_kind_up_to_16)
     ck_assert(status.too_late[1].count == 1 && status.too_late[1].largest_delay_slots == 5);
     ck_assert_str_eq(status.too_late[1].setting, "y");
     ck_assert_str_eq(status.too_late[15].what, "o");
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, NULL, tear_down);
-    tcase_add_loop_test(tests, each_result_comes_l_less_one_slots_later, 0, KINDS * COUNT(delays));
-    tcase_add_loop_test(tests, an_earlier_owners_records_count_for_nothing, 0, COUNT(delays));
-    tcase_add_loop_test(tests, a_link_follows_its_set_from_its_own_first_uplink_slot, 0, 12);
-    tcase_add_loop_test(tests, mode_1_ignores_feedback_until_a_slot_was_sent, 0, COUNT(delays));
-    tcase_add_loop_test(tests, a_missed_slots_record_counts_for_nothing, 0, COUNT(delays));
-    tcase_add_loop_test(tests, a_new_delay_voids_what_was_on_its_way, 0, COUNT(changes));
-    tcase_add_test(tests, a_restored_link_waits_for_its_own_records);
-    tcase_add_loop_test(tests, a_delay_out_of_range_is_refused, 0, 2);
-    tcase_add_loop_test(tests, early_termination_rests_once_the_tfci_has_come, 0, COUNT(delays));
-    tcase_add_loop_test(tests, a_set_compensates_as_a_single_channel_does, 0, 2 * COUNT(delays));
-    tcase_add_test(tests, what_comes_too_late_is_counted_by_kind_up_to_16);
 }

@@ -85,7 +85,7 @@ static const struct nb_link_downlink *run_slot(struct nb_node *node, uint32_t sl
  * One node has every third UE only, and runs the plain loops. The other is full, so that it groups
  * its indices; its other UEs come and go; and it runs each version that this processor has.
  */
-START_TEST(a_link_depends_on_neither_its_neighbours_nor_the_instruction_set)
+TEST_EACH(a_link_depends_on_neither_its_neighbours_nor_the_instruction_set, 2)
 {
     struct nb_loops versions[NB_LOOPS_VERSIONS];
     const uint32_t n_versions = nb_loops_versions(versions);
@@ -119,9 +119,8 @@ START_TEST(a_link_depends_on_neither_its_neighbours_nor_the_instruction_set)
     nb_node_destroy(quiet);
     nb_node_destroy(busy);
 }
-END_TEST
 
-START_TEST(a_share_is_never_too_low_and_hardly_too_high)
+TEST(a_share_is_never_too_low_and_hardly_too_high)
 {
     for (int32_t level_cdb = NB_SHARE_LOWEST_CDB; level_cdb <= 7500; level_cdb++) {
         const double exact = NB_SHARE_OF_CPICH * pow(10, level_cdb / 1000.0) * 1.5;
@@ -131,11 +130,10 @@ START_TEST(a_share_is_never_too_low_and_hardly_too_high)
             ck_abort_msg("%d cdB: %f for %f", level_cdb, share, exact);
     }
 }
-END_TEST
 
 /* The first 512 indices go in order. Later blocks of 64 each keep to one phase, while any is free.
  */
-START_TEST(frames_that_start_together_get_neighbouring_indices)
+TEST(frames_that_start_together_get_neighbouring_indices)
 {
     static const uint32_t takes[][3] = {/* how many, their phase, and the first index */
                                         {511, 0, 0},  {1, 1, 511}, {1, 1, 512}, {2, 2, 576},
@@ -153,17 +151,15 @@ START_TEST(frames_that_start_together_get_neighbouring_indices)
     }
     nb_bitset_free(&used);
 }
-END_TEST
 
-START_TEST(limits_out_of_range_give_no_node)
+TEST(limits_out_of_range_give_no_node)
 {
     ck_assert_ptr_null(nb_node_create(&(struct nb_limits){.max_cells = 0, .max_links = 1}));
     nb_node_destroy(NULL);
 }
-END_TEST
 
 /* Layer 1 gives records for 63, 64 or 65 of 130 sets. What lies beyond them must not be read. */
-START_TEST(a_set_without_a_record_has_received_nothing)
+TEST_EACH(a_set_without_a_record_has_received_nothing, 3)
 {
     struct nb_node *node = node_of_16_cells();
     struct nb_set_uplink records[130];
@@ -183,10 +179,9 @@ START_TEST(a_set_without_a_record_has_received_nothing)
     }
     nb_node_destroy(node);
 }
-END_TEST
 
 /* With a window of 4 commands and a limit of 3 dB, formula (2) gives "+++000++". */
-START_TEST(limited_increase_counts_commands_and_ends_with_its_key)
+TEST(limited_increase_counts_commands_and_ends_with_its_key)
 {
     struct nb_node *node = node_new();
 
@@ -204,10 +199,9 @@ START_TEST(limited_increase_counts_commands_and_ends_with_its_key)
     ck_assert_int_eq(links[1].power_cdb, 100);
     nb_node_destroy(node);
 }
-END_TEST
 
 /* 7.2: a soft bit of 1 is a "1", and one of 0 changes nothing. Slot 2 is even, so it gives pi. */
-START_TEST(the_weakest_feedback_bit_counts)
+TEST(the_weakest_feedback_bit_counts)
 {
     struct nb_node *node = node_new();
     struct nb_set_uplink record = heard(0, true);
@@ -220,17 +214,4 @@ START_TEST(the_weakest_feedback_bit_counts)
     record.fbi[0] = 0;
     ck_assert_uint_eq(node_run_to(node, 6, record)->links[0].weights, NB_WEIGHTS_CLOSED_LOOP | 3);
     nb_node_destroy(node);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, a_set_without_a_record_has_received_nothing, 0, 3);
-    tcase_add_test(tests, limited_increase_counts_commands_and_ends_with_its_key);
-    tcase_add_test(tests, the_weakest_feedback_bit_counts);
-    tcase_add_loop_test(tests, a_link_depends_on_neither_its_neighbours_nor_the_instruction_set, 0,
-                        2);
-    tcase_add_test(tests, a_share_is_never_too_low_and_hardly_too_high);
-    tcase_add_test(tests, frames_that_start_together_get_neighbouring_indices);
-    tcase_add_test(tests, limits_out_of_range_give_no_node);
 }

@@ -1,9 +1,11 @@
 /* Timing adjustments (TS 25.214 4.3.4), and links that are started and stopped. */
 #include "tests/unit/lib/node/fixture.h"
 
+FIXTURE(set_up, tear_down)
+
 #define ADJUST "reconfiguration links[0].timing_adjustment="
 
-START_TEST(a_timing_adjustment_wraps_into_the_frame_offset)
+TEST(a_timing_adjustment_wraps_into_the_frame_offset)
 {
     ASK("radio_link_setup");
     for (uint32_t steps = 1; steps <= 10; steps++) {
@@ -12,7 +14,6 @@ START_TEST(a_timing_adjustment_wraps_into_the_frame_offset)
         ck_assert_uint_eq(UE->config.links[0].chip_offset, 38400 - 256 * steps);
     }
 }
-END_TEST
 
 /* Each way, across the end of the CFN cycle. 35 steps are 3.5 slots, of which one is slack. */
 static const struct {
@@ -26,7 +27,7 @@ static const struct {
     {"delay", 3, 0, 47, 0, 2},
 };
 
-START_TEST(a_context_follows_its_links_beyond_a_slot)
+TEST_EACH(a_context_follows_its_links_beyond_a_slot, COUNT(drifts))
 {
     int32_t moves = 0;
 
@@ -56,9 +57,8 @@ START_TEST(a_context_follows_its_links_beyond_a_slot)
     ck_assert_uint_eq(UE->frame, frame);
     ck_assert_uint_eq(last, (60 + 36 * 15 - 1 + 3840 - UE->slot_offset) % 15);
 }
-END_TEST
 
-START_TEST(links_cannot_drift_apart_without_end)
+TEST(links_cannot_drift_apart_without_end)
 {
     ASK("radio_link_setup links[1].cell=2");
     /* The other link lets the context move one slot, and this one may then be one slot early. */
@@ -68,7 +68,6 @@ START_TEST(links_cannot_drift_apart_without_end)
     }
     DENY(ADJUST "advance", "links[id = 1].chip_offset", NB_CAUSE_COMBINING_NOT_SUPPORTED);
 }
-END_TEST
 
 static bool transmits(uint64_t slot, struct nb_set_uplink record)
 {
@@ -76,7 +75,7 @@ static bool transmits(uint64_t slot, struct nb_set_uplink record)
 }
 
 /* Layer 1 turns out to start at SFN 250, and the node restarts while the orders wait. */
-START_TEST(what_is_ordered_before_the_first_slot_waits_for_its_cfn)
+TEST(what_is_ordered_before_the_first_slot_waits_for_its_cfn)
 {
     ASK("radio_link_setup links[0].delayed_activation.cfn=3");
     ASK("radio_parameter_update dpc_mode=1 cfn=3");
@@ -92,9 +91,8 @@ START_TEST(what_is_ordered_before_the_first_slot_waits_for_its_cfn)
     ck_assert(UE->config.dpch.dpc_mode == 1 && UE->config.dpch.po1_db == NB_DB(2));
     ck_assert(!UE->links[0].has_activation && !UE->config.links[0].has_delayed_activation);
 }
-END_TEST
 
-START_TEST(only_a_start_of_a_silent_link_takes_the_orders_settings)
+TEST(only_a_start_of_a_silent_link_takes_the_orders_settings)
 {
     const char *const order =
         "radio_link_activation links[0].initial_dl_power_db=-4 links[0].first_rls=0";
@@ -114,10 +112,9 @@ START_TEST(only_a_start_of_a_silent_link_takes_the_orders_settings)
     ck_assert_int_eq(node_run_to(node, 60, QUIET)->links[0].power_cdb, -400);
     ck_assert(!UE->sets[0].first_rls && UE->sets[0].state == NB_SYNC_STATE_IN_SYNC);
 }
-END_TEST
 
 /* The set is lost with frame 1. Link 1 is in it too, and transmits only in the first case. */
-START_TEST(a_lost_set_starts_afresh_only_if_all_its_links_were_silent)
+TEST_EACH(a_lost_set_starts_afresh_only_if_all_its_links_were_silent, 3)
 {
     const struct nb_set_uplink lost = {.flags = NB_VERDICT_OUT_OF_SYNC};
 
@@ -133,10 +130,9 @@ START_TEST(a_lost_set_starts_afresh_only_if_all_its_links_were_silent)
     ck_assert_int_eq(UE->sets[0].state,
                      _i == 1 ? NB_SYNC_STATE_INITIAL : NB_SYNC_STATE_OUT_OF_SYNC);
 }
-END_TEST
 
 /* 7.2.2: the initial w2 has the phase pi/4, and commands "1" turn it to 5 pi/4. */
-START_TEST(mode_1_starts_afresh_when_a_link_takes_it_up_or_is_activated)
+TEST_EACH(mode_1_starts_afresh_when_a_link_takes_it_up_or_is_activated, 2)
 {
     struct nb_set_uplink ones = heard(6, true);
 
@@ -150,9 +146,8 @@ START_TEST(mode_1_starts_afresh_when_a_link_takes_it_up_or_is_activated)
     ck_assert_uint_eq(node_slot(node, ones, NULL)->links[0].weights, NB_WEIGHTS_CLOSED_LOOP | 1);
     ck_assert_uint_eq(node_slot(node, ones, NULL)->links[0].weights, NB_WEIGHTS_CLOSED_LOOP | 3);
 }
-END_TEST
 
-START_TEST(an_added_link_that_is_delayed_without_a_cfn_stays_silent)
+TEST(an_added_link_that_is_delayed_without_a_cfn_stays_silent)
 {
     ASK("radio_link_setup links[0].delayed_activation links[1].cell=2 "
         "links[1].initial_dl_power_db=-20");
@@ -162,10 +157,9 @@ START_TEST(an_added_link_that_is_delayed_without_a_cfn_stays_silent)
     ck_assert(!UE->links[2].has_activation);
     ck_assert_int_eq(UE->config.links[2].initial_dl_power_db, NB_DB(-20));
 }
-END_TEST
 
 /* 4.3.2.1: the secondary uplink frequency comes back by procedure A, and the primary goes on. */
-START_TEST(a_set_that_was_switched_off_starts_as_a_new_one)
+TEST(a_set_that_was_switched_off_starts_as_a_new_one)
 {
     ASK("radio_link_setup" DUAL_CELL);
     node_run_to(node, 20, heard(6, true));
@@ -183,9 +177,8 @@ START_TEST(a_set_that_was_switched_off_starts_as_a_new_one)
     ASK("radio_link_deletion link_ids[0]=6");
     ck_assert(UE->sets[1].suspended && !UE->config.features.hs_dsch.has_secondary_cell);
 }
-END_TEST
 
-START_TEST(an_ssdt_link_that_is_activated_again_starts_as_primary)
+TEST(an_ssdt_link_that_is_activated_again_starts_as_primary)
 {
     struct nb_set_uplink names_a = heard(20, true);
 
@@ -197,10 +190,9 @@ START_TEST(an_ssdt_link_that_is_activated_again_starts_as_primary)
     ASK("radio_link_activation links[0].active=1");
     ck_assert(node_run_to(node, 75, names_a)->links[0].flags & NB_DOWNLINK_DPDCH);
 }
-END_TEST
 
 /* Links 0 and 2 make the first set, so it stays the first when link 1 has become the first link. */
-START_TEST(a_new_set_starts_from_the_target_of_the_first_set_that_is_left)
+TEST_EACH(a_new_set_starts_from_the_target_of_the_first_set_that_is_left, 2)
 {
     ASK("radio_link_setup links[1].cell=2 links[1].combining=must_not links[2].cell=3");
     ASK("outer_loop_update set_id=0 ul_sir_target_db=3");
@@ -213,22 +205,4 @@ START_TEST(a_new_set_starts_from_the_target_of_the_first_set_that_is_left)
     ASK("radio_link_addition links[0].cell=1 links[0].combining=must_not");
     ck_assert_uint_eq(UE->sets[0].id, _i ? 0 : 1);
     ck_assert_int_eq(UE->sets[UE->n_sets - 1].ul_sir_target_db, NB_DB(_i ? 3 : 9));
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, set_up, tear_down);
-    tcase_add_test(tests, a_timing_adjustment_wraps_into_the_frame_offset);
-    tcase_add_loop_test(tests, a_context_follows_its_links_beyond_a_slot, 0, COUNT(drifts));
-    tcase_add_test(tests, links_cannot_drift_apart_without_end);
-    tcase_add_test(tests, what_is_ordered_before_the_first_slot_waits_for_its_cfn);
-    tcase_add_test(tests, only_a_start_of_a_silent_link_takes_the_orders_settings);
-    tcase_add_loop_test(tests, a_lost_set_starts_afresh_only_if_all_its_links_were_silent, 0, 3);
-    tcase_add_loop_test(tests, mode_1_starts_afresh_when_a_link_takes_it_up_or_is_activated, 0, 2);
-    tcase_add_test(tests, an_added_link_that_is_delayed_without_a_cfn_stays_silent);
-    tcase_add_test(tests, a_set_that_was_switched_off_starts_as_a_new_one);
-    tcase_add_test(tests, an_ssdt_link_that_is_activated_again_starts_as_primary);
-    tcase_add_loop_test(tests, a_new_set_starts_from_the_target_of_the_first_set_that_is_left, 0,
-                        2);
 }

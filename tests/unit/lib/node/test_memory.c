@@ -30,13 +30,12 @@ static const char *const requests[] = {
     "reconfiguration_prepare" HSPA PATTERN(0),
 };
 
-START_TEST(a_request_is_applied_whole_or_not_at_all)
+TEST_EACH(a_request_is_applied_whole_or_not_at_all, COUNT(requests))
 {
     const struct nb_request request = request_of(requests[_i]);
 
     ck_assert_uint_gt(starve_request(plain_node, &request), 0);
 }
-END_TEST
 
 static struct nb_node *node_with_room_for_one_pattern(void)
 {
@@ -46,14 +45,13 @@ static struct nb_node *node_with_room_for_one_pattern(void)
     return node;
 }
 
-START_TEST(running_sequences_outlast_a_failure_to_store_more_patterns)
+TEST(running_sequences_outlast_a_failure_to_store_more_patterns)
 {
     const struct nb_request request =
         request_of("reconfiguration context_id=5" PATTERN(0) PATTERN(1));
 
     ck_assert_uint_eq(starve_request(node_with_room_for_one_pattern, &request), 1);
 }
-END_TEST
 
 static bool restore(struct nb_node *node, const void *state, struct nb_refusal *refusal)
 {
@@ -61,7 +59,7 @@ static bool restore(struct nb_node *node, const void *state, struct nb_refusal *
 }
 
 /* Its schedule holds more sequences than it has patterns, now or after the prepared change. */
-START_TEST(a_context_is_restored_whole_or_not_at_all)
+TEST(a_context_is_restored_whole_or_not_at_all)
 {
     struct nb_node *node = node_with_cells();
 
@@ -72,20 +70,18 @@ START_TEST(a_context_is_restored_whole_or_not_at_all)
     ck_assert_uint_gt(starve(node_with_cells, restore, node_context(node, 0)), 3);
     nb_node_destroy(node);
 }
-END_TEST
 
 static bool delay(struct nb_node *node, const void *slots, struct nb_refusal *refusal)
 {
     return nb_node_set_uplink_delay(node, *(const uint32_t *)slots, refusal);
 }
 
-START_TEST(a_delay_is_set_or_left_as_it_was)
+TEST(a_delay_is_set_or_left_as_it_was)
 {
     ck_assert_uint_gt(starve(plain_node, delay, &(uint32_t){5}), 0);
 }
-END_TEST
 
-START_TEST(a_node_is_made_whole_or_not_at_all)
+TEST(a_node_is_made_whole_or_not_at_all)
 {
     const uint32_t in_use = blocks_in_use();
     bool starved = true;
@@ -99,11 +95,10 @@ START_TEST(a_node_is_made_whole_or_not_at_all)
         ck_assert(blocks_in_use() == in_use);
     }
 }
-END_TEST
 
 /* So a plain UE costs only its places in the node's arrays, and a commit is safe on the slot path.
  */
-START_TEST(nothing_is_allocated_that_is_not_needed_or_is_there)
+TEST(nothing_is_allocated_that_is_not_needed_or_is_there)
 {
     static const char *const free_of_charge[] = {
         "radio_link_setup id=1",
@@ -132,15 +127,4 @@ START_TEST(nothing_is_allocated_that_is_not_needed_or_is_there)
     ck_assert(node_context(node, 0)->config.features.has_hs_dsch);
     nb_node_destroy(node);
     ck_assert(blocks_in_use() == in_use);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, a_request_is_applied_whole_or_not_at_all, 0, COUNT(requests));
-    tcase_add_test(tests, running_sequences_outlast_a_failure_to_store_more_patterns);
-    tcase_add_test(tests, a_context_is_restored_whole_or_not_at_all);
-    tcase_add_test(tests, a_delay_is_set_or_left_as_it_was);
-    tcase_add_test(tests, a_node_is_made_whole_or_not_at_all);
-    tcase_add_test(tests, nothing_is_allocated_that_is_not_needed_or_is_there);
 }

@@ -372,7 +372,7 @@ static const struct nb_downlink_slot *run_slot(uint32_t slot)
 }
 
 /* Odd rounds have cells that cannot give all links their maximum. */
-START_TEST(every_accepted_request_takes_effect_and_disturbs_nothing_else)
+TEST_EACH(every_accepted_request_takes_effect_and_disturbs_nothing_else, 8)
 {
     static void (*const procedures[])(struct ue *) = {
         add_or_delete, command, command, reconfigure, commit, commit, control_power, update_target};
@@ -403,10 +403,4 @@ START_TEST(every_accepted_request_takes_effect_and_disturbs_nothing_else)
     ck_assert_uint_gt(seen.blocks, 20);
     ck_assert_uint_gt(seen.switches, 20);
     nb_node_destroy(node);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, every_accepted_request_takes_effect_and_disturbs_nothing_else, 0, 8);
 }

@@ -9,7 +9,7 @@
 #define CODE "links[0].dl_channelisation_code="
 
 /* TS 25.211 Table 11. Offsets of 3, 5 and 6 dB are factors of 1.9953, 3.1623 and 3.9811. */
-START_TEST(downlink_slot_formats_have_their_fields)
+TEST(downlink_slot_formats_have_their_fields)
 {
     static const struct {
         uint32_t sf, tpc, tfci, pilot;
@@ -29,10 +29,9 @@ START_TEST(downlink_slot_formats_have_their_fields)
                                 1 + more * rows[i].sf / 5120, 1e-4);
     }
 }
-END_TEST
 
 /* TS 25.211 Table 2: the A and B forms of a format with a TFCI each give it one pilot bit. */
-START_TEST(uplink_slot_formats_have_their_pilots)
+TEST(uplink_slot_formats_have_their_pilots)
 {
     static const uint32_t pilots[] = {6, 8, 5, 7, 6, 5};
 
@@ -45,9 +44,8 @@ START_TEST(uplink_slot_formats_have_their_pilots)
         ck_assert_uint_eq(nb_ul_pilot_bits(format, 9), pilots[format] - 2 * tfci);
     }
 }
-END_TEST
 
-START_TEST(options_need_their_channels_and_slot_formats)
+TEST(options_need_their_channels_and_slot_formats)
 {
     static const struct verdict rows[] = {
         {"ul_slot_format=4 dl_channel=f_dpch", ACCEPTED},
@@ -80,7 +78,6 @@ START_TEST(options_need_their_channels_and_slot_formats)
 
     try_ues("", rows, COUNT(rows));
 }
-END_TEST
 
 /* `field` is part of the one warning's field, or NULL for none. */
 static void expect_warning(struct nb_node *node, const struct nb_request *request,
@@ -95,7 +92,7 @@ static void expect_warning(struct nb_node *node, const struct nb_request *reques
                   "%s: %u warnings", edits, count);
 }
 
-START_TEST(a_cell_that_repeats_another_is_warned_of)
+TEST(a_cell_that_repeats_another_is_warned_of)
 {
     static const char *const rows[][2] = {
         {"dl_uarfcn=10700 ul_uarfcn=10699 primary_scrambling_code=8", NULL},
@@ -119,10 +116,9 @@ START_TEST(a_cell_that_repeats_another_is_warned_of)
         nb_node_destroy(node);
     }
 }
-END_TEST
 
 /* UE 1 has code 5 at SF 128, over 10 and 11 at SF 256. UE 2 has an F-DPCH on code 20. */
-START_TEST(a_code_that_overlaps_another_is_warned_of)
+TEST(a_code_that_overlaps_another_is_warned_of)
 {
     static const char *const rows[][2] = {
         {"dl_slot_format=2 " CODE "1", "code"},
@@ -152,14 +148,4 @@ START_TEST(a_code_that_overlaps_another_is_warned_of)
         }
         nb_node_destroy(node);
     }
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_test(tests, downlink_slot_formats_have_their_fields);
-    tcase_add_test(tests, uplink_slot_formats_have_their_pilots);
-    tcase_add_test(tests, options_need_their_channels_and_slot_formats);
-    tcase_add_test(tests, a_cell_that_repeats_another_is_warned_of);
-    tcase_add_test(tests, a_code_that_overlaps_another_is_warned_of);
 }

@@ -123,7 +123,7 @@ static bool keeps_its_limits(const struct nb_radio_link_setup *ue, uint32_t slot
 }
 
 /* Odd rounds have a cell of 24 dBm, which cannot give all links their maximum. */
-START_TEST(power_stays_within_every_limit_and_nothing_is_sent_in_a_gap)
+TEST_EACH(power_stays_within_every_limit_and_nothing_is_sent_in_a_gap, SEEDS)
 {
     const double max_dbm = _i % 2 ? 24 : 46;
     uint32_t congested = 0;
@@ -152,7 +152,6 @@ START_TEST(power_stays_within_every_limit_and_nothing_is_sent_in_a_gap)
     ck_assert_int_eq(congested > 0, _i % 2);
     nb_node_destroy(node);
 }
-END_TEST
 
 struct period {
     double start_db;
@@ -186,7 +185,7 @@ static void follow_balancing(const struct nb_radio_link_setup *ue, struct period
     period->last_db = power_db;
 }
 
-START_TEST(balancing_meets_its_sum_and_stays_under_its_rate)
+TEST_EACH(balancing_meets_its_sum_and_stays_under_its_rate, SEEDS)
 {
     struct period periods[UES];
 
@@ -211,7 +210,6 @@ START_TEST(balancing_meets_its_sum_and_stays_under_its_rate)
     ck_assert_uint_gt(periods[0].checked, 30);
     nb_node_destroy(node);
 }
-END_TEST
 
 /* The contexts as they were at first, and the checkpoints as they are now. */
 static struct nb_node *copy_of(const struct nb_node *node, const struct nb_context_state *contexts)
@@ -235,7 +233,7 @@ static struct nb_node *copy_of(const struct nb_node *node, const struct nb_conte
 }
 
 /* The history of limited increase and the rest of a balancing period are not saved. */
-START_TEST(a_restored_node_goes_on_as_the_original_does)
+TEST_EACH(a_restored_node_goes_on_as_the_original_does, SEEDS)
 {
     static struct nb_context_state contexts[UES];
     struct nb_node *copy = NULL;
@@ -262,13 +260,4 @@ START_TEST(a_restored_node_goes_on_as_the_original_does)
     }
     nb_node_destroy(node);
     nb_node_destroy(copy);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, power_stays_within_every_limit_and_nothing_is_sent_in_a_gap, 0,
-                        SEEDS);
-    tcase_add_loop_test(tests, balancing_meets_its_sum_and_stays_under_its_rate, 0, SEEDS);
-    tcase_add_loop_test(tests, a_restored_node_goes_on_as_the_original_does, 0, SEEDS);
 }

@@ -1,6 +1,8 @@
 /* What a node tells its user: changes, audits, indications and warnings. */
 #include "tests/unit/lib/node/fixture.h"
 
+FIXTURE(set_up, tear_down)
+
 /* "C1" for cell 1 and "U7" for UE 7, in the order in which they come. */
 static const char *changes(void)
 {
@@ -13,7 +15,7 @@ static const char *changes(void)
     return text;
 }
 
-START_TEST(a_deleted_cell_takes_its_links_and_changes_come_in_order)
+TEST(a_deleted_cell_takes_its_links_and_changes_come_in_order)
 {
     ASK("radio_link_setup links[1].cell=2");
     ASK("radio_link_setup id=8");
@@ -31,9 +33,8 @@ START_TEST(a_deleted_cell_takes_its_links_and_changes_come_in_order)
     ASK("measurement_initiation context_id=0 type=sir reporting=periodic period_ms=10");
     ck_assert_int_eq(strncmp(changes(), "U8 U0 M", 7), 0);
 }
-END_TEST
 
-START_TEST(an_audit_lists_everything_once)
+TEST_EACH(an_audit_lists_everything_once, 12)
 {
     const struct nb_audit_page *page = NULL;
     const bool of_cells = _i % 2;
@@ -62,10 +63,9 @@ START_TEST(an_audit_lists_everything_once)
     page = &ASK("audit scope=%s id=65536", of_cells ? "cells" : "contexts")->audit;
     ck_assert(page->n_cells == 0 && page->n_contexts == 0 && !page->has_next_cursor);
 }
-END_TEST
 
 /* The P-CPICH has 100 mW and the link 10 mW. */
-START_TEST(an_export_gives_what_holds_now)
+TEST(an_export_gives_what_holds_now)
 {
     static struct nb_cell_state cell;
     static struct nb_context_state context;
@@ -81,9 +81,8 @@ START_TEST(an_export_gives_what_holds_now)
     ck_assert(!nb_cell_export(node, UINT32_MAX, &cell));
     ck_assert(!nb_context_export(node, UINT32_MAX, &context));
 }
-END_TEST
 
-START_TEST(an_indication_names_the_links_of_its_set)
+TEST(an_indication_names_the_links_of_its_set)
 {
     struct nb_indication told;
     const struct nb_set_indication *set = &told.radio_link_restore;
@@ -96,10 +95,9 @@ START_TEST(an_indication_names_the_links_of_its_set)
     ck_assert(nb_node_next_indication(node, &told) && set->set_id == 1);
     ck_assert(set->n_link_ids == 1 && set->link_ids[0] == 0);
 }
-END_TEST
 
 /* The queue holds 4096 and two for each link. Each of 100 frames turns 64 sets. */
-START_TEST(indications_that_are_not_collected_end_in_audit_required)
+TEST(indications_that_are_not_collected_end_in_audit_required)
 {
     struct nb_indication indication;
     struct nb_node_status status;
@@ -119,10 +117,9 @@ START_TEST(indications_that_are_not_collected_end_in_audit_required)
     ck_assert_uint_eq(taken, 4224 + 1);
     ck_assert_uint_eq(status.counters.lost_indications, 6400 - 4224);
 }
-END_TEST
 
 /* Cell 1 names one carrier, cell 2 another, and cell 3 none. */
-START_TEST(only_what_is_named_can_be_suspect)
+TEST(only_what_is_named_can_be_suspect)
 {
     static const char *const rows[][2] = {
         {"cell_reconfiguration id=1 dl_uarfcn=0", ""},
@@ -141,18 +138,16 @@ START_TEST(only_what_is_named_can_be_suspect)
         SAYS(answer->warnings, rows[i][1]);
     }
 }
-END_TEST
 
-START_TEST(only_the_first_four_warnings_are_listed)
+TEST(only_the_first_four_warnings_are_listed)
 {
     for (uint32_t id = 4; id <= 8; id++)
         ck_assert_uint_eq(ASK("cell_setup id=%u local_cell_id=1", id)->n_warnings,
                           id < 8 ? id - 3 : 4);
 }
-END_TEST
 
 /* 8.2.1.4 forbids a MICH without a FACH, and release 1.0 accepted it. */
-START_TEST(a_cell_is_checked_strictly_but_restored_leniently)
+TEST(a_cell_is_checked_strictly_but_restored_leniently)
 {
     static struct nb_cell_state state;
     struct nb_refusal refusal;
@@ -173,10 +168,9 @@ START_TEST(a_cell_is_checked_strictly_but_restored_leniently)
     ck_assert(nb_cell_restore(node, &state, &refusal));
     ck_assert_uint_eq(ASK("cell_reconfiguration id=3 n_insync_ind=2")->n_warnings, 1);
 }
-END_TEST
 
 /* The UE's two uplink frequencies must differ, but its cells are changed under it. */
-START_TEST(a_commit_or_a_deletion_is_not_held_up_by_a_rule_broken_meanwhile)
+TEST_EACH(a_commit_or_a_deletion_is_not_held_up_by_a_rule_broken_meanwhile, 2)
 {
     ASK("radio_link_setup" DUAL_CELL " links[2].cell=3");
     ASK("reconfiguration_prepare po1_db=1");
@@ -186,11 +180,10 @@ START_TEST(a_commit_or_a_deletion_is_not_held_up_by_a_rule_broken_meanwhile)
     node_run_to(node, 15, QUIET);
     ck_assert(_i == 0 ? UE->config.dpch.po1_db == NB_DB(1) : UE->n_links == 2);
 }
-END_TEST
 
 #define FORMAT_4 "ul_slot_format=4"
 
-START_TEST(what_release_1_0_stored_loads_and_can_still_be_changed)
+TEST(what_release_1_0_stored_loads_and_can_still_be_changed)
 {
     const struct nb_warning *warnings;
 
@@ -214,21 +207,4 @@ START_TEST(what_release_1_0_stored_loads_and_can_still_be_changed)
     DENY("reconfiguration " FORMAT_4, "ul_slot_format", UNSUPPORTED);
     node = node_restart(node);
     DENY("reconfiguration " FORMAT_4, "ul_slot_format", UNSUPPORTED);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, set_up, tear_down);
-    tcase_add_test(tests, a_deleted_cell_takes_its_links_and_changes_come_in_order);
-    tcase_add_loop_test(tests, an_audit_lists_everything_once, 0, 12);
-    tcase_add_test(tests, an_export_gives_what_holds_now);
-    tcase_add_test(tests, an_indication_names_the_links_of_its_set);
-    tcase_add_test(tests, indications_that_are_not_collected_end_in_audit_required);
-    tcase_add_test(tests, only_what_is_named_can_be_suspect);
-    tcase_add_test(tests, only_the_first_four_warnings_are_listed);
-    tcase_add_test(tests, a_cell_is_checked_strictly_but_restored_leniently);
-    tcase_add_loop_test(tests, a_commit_or_a_deletion_is_not_held_up_by_a_rule_broken_meanwhile, 0,
-                        2);
-    tcase_add_test(tests, what_release_1_0_stored_loads_and_can_still_be_changed);
 }

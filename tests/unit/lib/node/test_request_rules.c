@@ -1,7 +1,9 @@
 /* Runs of requests to one UE: what each needs, what it fills in, and what it leaves alone. */
 #include "tests/unit/lib/node/fixture.h"
 
-START_TEST(each_type_of_balancing_has_its_keys)
+FIXTURE(set_up, tear_down)
+
+TEST(each_type_of_balancing_has_its_keys)
 {
     ASK("radio_link_setup links[1].cell=2");
     DENY("dl_power_control type=common", "reference_power_db", SEMANTIC);
@@ -30,9 +32,8 @@ START_TEST(each_type_of_balancing_has_its_keys)
     ASK("dl_power_control type=none");
     ck_assert(!UE->links[0].has_balancing && !UE->config.links[0].has_reference_power_db);
 }
-END_TEST
 
-START_TEST(references_go_with_individual_balancing)
+TEST(references_go_with_individual_balancing)
 {
     ASK("radio_link_setup");
     ASK("dl_power_control type=common reference_power_db=-12");
@@ -56,10 +57,9 @@ START_TEST(references_go_with_individual_balancing)
     for (int i = 0; i < 4; i++)
         ck_assert_int_eq(links[i].power_cdb, ((int[]){-1200, -700, -1000, -900})[i]);
 }
-END_TEST
 
 /* TS 25.433 8.3.5.4. */
-START_TEST(a_code_may_be_repeated_or_first_named_without_a_cfn)
+TEST(a_code_may_be_repeated_or_first_named_without_a_cfn)
 {
     ASK("radio_link_setup links[0].dl_channelisation_code=9 links[0].cell=3 links[1].cell=2");
     ASK("reconfiguration links[0].dl_channelisation_code=9 links[0].dl_scrambling_code=0");
@@ -68,9 +68,8 @@ START_TEST(a_code_may_be_repeated_or_first_named_without_a_cfn)
     DENY("reconfiguration links[0].dl_scrambling_code=1", "links[0].dl_scrambling_code", SEMANTIC);
     ASK("reconfiguration links[0].id=1 links[0].dl_channelisation_code=3");
 }
-END_TEST
 
-START_TEST(an_update_reaches_only_what_it_names)
+TEST(an_update_reaches_only_what_it_names)
 {
     ASK("radio_link_setup po2_db=2 links[1].cell=2 links[1].combining=must_not");
     ASK("outer_loop_update set_id=1 ul_sir_target_db=9");
@@ -89,11 +88,10 @@ START_TEST(an_update_reaches_only_what_it_names)
     ASK("outer_loop_update ul_sir_target_db=5");
     ck_assert(UE->sets[0].ul_sir_target_db == NB_DB(5) && UE->sets[1].ul_sir_target_db == NB_DB(5));
 }
-END_TEST
 
 #define T "transport."
 
-START_TEST(bearers_queues_and_flows_go_with_what_carries_them)
+TEST(bearers_queues_and_flows_go_with_what_carries_them)
 {
     ASK("radio_link_setup hs_dsch e_dch links[0].e_dch links[1].cell=2 "
         "links[1].combining=must_not " T "dchs[0].ul.formats[0] " T "hs_queues[0] " T
@@ -111,9 +109,8 @@ START_TEST(bearers_queues_and_flows_go_with_what_carries_them)
     ck_assert(UE->config.transport.n_bearers == 1 && UE->config.transport.n_hs_queues == 0);
     ck_assert_uint_eq(UE->config.transport.bearers[0].set_id, 1);
 }
-END_TEST
 
-START_TEST(a_cell_is_checked_at_its_limits)
+TEST(a_cell_is_checked_at_its_limits)
 {
     static const struct verdict rows[] = {
         {"max_tx_power_dbm=20", ACCEPTED},
@@ -135,9 +132,8 @@ START_TEST(a_cell_is_checked_at_its_limits)
     DENY("cell_reconfiguration id=1 remove[0]=ipdl remove[1]=qin_db", "remove[1]", SEMANTIC);
     DENY("reconfiguration remove[0]=links", "remove[0]", SEMANTIC);
 }
-END_TEST
 
-START_TEST(ues_are_spread_over_a_cells_hs_scchs)
+TEST(ues_are_spread_over_a_cells_hs_scchs)
 {
     ASK("cell_setup id=4 hsdpa.hs_scch_codes[0]=2 hsdpa.hs_scch_codes[1]=3 "
         "hsdpa.hs_scch_codes[2]=4 hsdpa.hs_scch_codes[3]=5 hsdpa.hs_scch_codes[4]=6 "
@@ -153,16 +149,14 @@ START_TEST(ues_are_spread_over_a_cells_hs_scchs)
     ck_assert(hs->hs_scch_less.has_first_code && hs->hs_scch_less.first_code == 8);
     ck_assert(hs->has_harq_processes && hs->harq_processes == 6);
 }
-END_TEST
 
-START_TEST(a_refused_measurement_names_the_kind_of_object_that_is_missing)
+TEST(a_refused_measurement_names_the_kind_of_object_that_is_missing)
 {
     ASK("radio_link_setup");
     SAYS(DENY("measurement_initiation context_id=0 type=sir object_ids[0]=5", "object_ids",
               NB_CAUSE_MEASUREMENT_NOT_SUPPORTED_FOR_THE_OBJECT),
          "no set 5");
 }
-END_TEST
 
 #define NEW(place, block, position)                                                                \
     "segments[" #place "].block=" #block " segments[" #place "].position=" #position               \
@@ -173,7 +167,7 @@ END_TEST
 #define UPDATE "system_information_update "
 
 /* TS 25.433 8.2.16. */
-START_TEST(a_block_that_has_a_schedule_takes_only_new_contents)
+TEST(a_block_that_has_a_schedule_takes_only_new_contents)
 {
     struct nb_cell_state cell;
     const struct nb_system_information *schedule = &cell.config.system_information;
@@ -198,19 +192,4 @@ START_TEST(a_block_that_has_a_schedule_takes_only_new_contents)
     }
     node_run_to(node, 8 * 15, heard(6, true));
     ck_assert(nb_cell_export(node, 1, &cell) && !schedule->has_modification_sfn);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, set_up, tear_down);
-    tcase_add_test(tests, each_type_of_balancing_has_its_keys);
-    tcase_add_test(tests, references_go_with_individual_balancing);
-    tcase_add_test(tests, a_code_may_be_repeated_or_first_named_without_a_cfn);
-    tcase_add_test(tests, an_update_reaches_only_what_it_names);
-    tcase_add_test(tests, bearers_queues_and_flows_go_with_what_carries_them);
-    tcase_add_test(tests, a_cell_is_checked_at_its_limits);
-    tcase_add_test(tests, ues_are_spread_over_a_cells_hs_scchs);
-    tcase_add_test(tests, a_refused_measurement_names_the_kind_of_object_that_is_missing);
-    tcase_add_test(tests, a_block_that_has_a_schedule_takes_only_new_contents);
 }

@@ -2,12 +2,14 @@
 #include "nodeb/configuration.h"
 #include "tests/unit/lib/node/fixture.h"
 
+FIXTURE(set_up, tear_down)
+
 #define TAKEN NB_CAUSE_RL_ALREADY_ALLOCATED
 #define POWER NB_CAUSE_POWER_LEVEL_NOT_SUPPORTED
 #define APART NB_CAUSE_COMBINING_NOT_SUPPORTED
 #define NO_ROOM NB_CAUSE_NODE_B_RESOURCES_UNAVAILABLE
 
-START_TEST(each_link_of_a_set_up_is_checked)
+TEST(each_link_of_a_set_up_is_checked)
 {
     static const struct verdict rows[] = {
         {"links[1].cell=9", "links[1].cell", NB_CAUSE_UNKNOWN_CELL_ID},
@@ -44,7 +46,6 @@ START_TEST(each_link_of_a_set_up_is_checked)
     DENY("radio_link_addition links[0].cell=2 links[0].initial_dl_power_db=6",
          "links[0].initial_dl_power_db", POWER);
 }
-END_TEST
 
 /* TS 25.211 Table 2, with Release 5's formats 4 and 5 under SSDT. */
 static const struct {
@@ -59,7 +60,7 @@ static const struct {
     {"frame_early_termination dl_slot_format=17", "5", 5},
 };
 
-START_TEST(the_uplink_slot_format_has_the_fbi_bits_that_are_needed)
+TEST_EACH(the_uplink_slot_format_has_the_fbi_bits_that_are_needed, COUNT(slot_formats))
 {
     ASK("radio_link_setup %s", slot_formats[_i].edits);
     ck_assert_uint_eq(UE->config.dpch.ul_slot_format, slot_formats[_i].by_default);
@@ -75,9 +76,8 @@ START_TEST(the_uplink_slot_format_has_the_fbi_bits_that_are_needed)
             DENY(text, "ul_slot_format", UNSUPPORTED);
     }
 }
-END_TEST
 
-START_TEST(a_refused_slot_format_comes_with_advice)
+TEST(a_refused_slot_format_comes_with_advice)
 {
     SAYS(DENY("radio_link_setup ul_slot_format=5", "ul_slot_format", UNSUPPORTED),
          "0 FBI bits; use 0 to 4");
@@ -88,19 +88,17 @@ START_TEST(a_refused_slot_format_comes_with_advice)
               UNSUPPORTED),
          "use 3");
 }
-END_TEST
 
 /* Slot 0 of frame 4096 has been sent, and the frames of UE 1 lag by five. */
-START_TEST(a_link_starts_with_the_first_frame_that_has_not_begun)
+TEST(a_link_starts_with_the_first_frame_that_has_not_begun)
 {
     node_slot(node, QUIET, NULL);
     ASK("radio_link_setup");
     ASK("radio_link_setup id=1 links[0].frame_offset=5");
     ck_assert(UE->frame == 4096 && node_context(node, 1)->frame == 4091);
 }
-END_TEST
 
-START_TEST(the_link_limit_holds_and_indices_are_used_again)
+TEST(the_link_limit_holds_and_indices_are_used_again)
 {
     for (uint32_t id = 100; id < 164; id++)
         ASK("radio_link_setup id=%u", id);
@@ -111,9 +109,8 @@ START_TEST(the_link_limit_holds_and_indices_are_used_again)
     ASK("reset");
     ck_assert_uint_eq(nb_node_link_span(node), 0);
 }
-END_TEST
 
-START_TEST(a_node_has_its_number_of_cells_and_a_ue_sixteen_links)
+TEST(a_node_has_its_number_of_cells_and_a_ue_sixteen_links)
 {
     ASK("radio_link_setup");
     for (uint32_t id = 2; id <= 16; id++) {
@@ -127,10 +124,9 @@ START_TEST(a_node_has_its_number_of_cells_and_a_ue_sixteen_links)
          NB_CAUSE_COMBINING_RESOURCES_NOT_AVAILABLE);
     ck_assert_ptr_null(nb_node_create(&(struct nb_limits){.max_cells = 4097, .max_links = 1}));
 }
-END_TEST
 
 /* 4.3.2.1. */
-START_TEST(only_a_first_set_without_maintained_timing_uses_procedure_a)
+TEST_EACH(only_a_first_set_without_maintained_timing_uses_procedure_a, 3)
 {
     ASK("radio_link_setup first_rls=%d timing_maintained=%d links[1].cell=2 "
         "links[1].combining=must_not",
@@ -142,7 +138,6 @@ START_TEST(only_a_first_set_without_maintained_timing_uses_procedure_a)
         ck_assert_int_eq(UE->sets[i].first_rls, i == 0 && _i != 1);
     }
 }
-END_TEST
 
 /* Cell 4 is set up with `cell`. Cell 1 is on uplink carrier 9612 and downlink carrier 10562. */
 static const struct {
@@ -159,7 +154,7 @@ static const struct {
     {"dl_uarfcn=10587", "timing_maintained=1", 1, NB_SYNC_PROCEDURE_B, true},
 };
 
-START_TEST(an_added_links_set_and_procedure_depend_on_its_carrier)
+TEST_EACH(an_added_links_set_and_procedure_depend_on_its_carrier, COUNT(additions))
 {
     ASK("cell_reconfiguration id=1 ul_uarfcn=9612 dl_uarfcn=10562");
     ASK("cell_setup id=4 %s", additions[_i].cell);
@@ -172,10 +167,9 @@ START_TEST(an_added_links_set_and_procedure_depend_on_its_carrier)
     ck_assert_int_eq(UE->sets[additions[_i].set].procedure, additions[_i].procedure);
     ck_assert_int_eq(UE->sets[additions[_i].set].first_rls, additions[_i].first_rls);
 }
-END_TEST
 
 /* 4.3.2.4 a). */
-START_TEST(an_added_link_takes_the_state_of_its_set)
+TEST(an_added_link_takes_the_state_of_its_set)
 {
     ASK("radio_link_setup");
     node_run_to(node, 17, heard(0, true));
@@ -194,9 +188,8 @@ START_TEST(an_added_link_takes_the_state_of_its_set)
     ck_assert_int_eq(links[2].power_cdb, -700);
     ck_assert(links[2].flags & NB_DOWNLINK_TPC);
 }
-END_TEST
 
-START_TEST(later_links_take_what_they_lack_from_the_first)
+TEST(later_links_take_what_they_lack_from_the_first)
 {
     static const uint32_t t_cell_chips[] = {256, 2304, 0, 0};
     struct nb_link_config links[] = {
@@ -229,7 +222,6 @@ START_TEST(later_links_take_what_they_lack_from_the_first)
     ck_assert(links[1].chip_offset == 512 && links[1].min_dl_power_db == NB_DB(-30));
     ck_assert_int_eq(links[1].initial_dl_power_db, NB_DB(-10));
 }
-END_TEST
 
 /* The link's RL ID is its cell's. */
 #define SERVING(cell)                                                                              \
@@ -247,7 +239,7 @@ static void assert_served_by(uint32_t link_id)
                   (config->links[i].id == link_id));
 }
 
-START_TEST(an_addition_brings_groups_and_moves_the_serving_cell)
+TEST(an_addition_brings_groups_and_moves_the_serving_cell)
 {
     ASK("radio_link_setup links[0].cell=3");
     ASK("radio_link_addition " SERVING(1) " transport.hs_queues[0].id=4");
@@ -256,9 +248,8 @@ START_TEST(an_addition_brings_groups_and_moves_the_serving_cell)
     assert_served_by(2);
     ck_assert(UE->config.has_transport && UE->config.transport.hs_queues[0].id == 4);
 }
-END_TEST
 
-START_TEST(what_serves_the_ue_waits_for_the_cfn_of_a_set_up_or_an_addition)
+TEST_EACH(what_serves_the_ue_waits_for_the_cfn_of_a_set_up_or_an_addition, 2)
 {
     if (_i == 1)
         ASK("radio_link_setup links[0].cell=3");
@@ -279,9 +270,8 @@ START_TEST(what_serves_the_ue_waits_for_the_cfn_of_a_set_up_or_an_addition)
     node_run_to(node, 257 * 15, QUIET);
     assert_served_by(2);
 }
-END_TEST
 
-START_TEST(a_set_up_waits_for_its_cfn_only_if_this_node_b_is_to_serve)
+TEST(a_set_up_waits_for_its_cfn_only_if_this_node_b_is_to_serve)
 {
     ASK("radio_link_setup id=1 cfn=2 e_dch links[0].e_dch");
     ck_assert(!node_context(node, 1)->has_prepared);
@@ -293,9 +283,8 @@ START_TEST(a_set_up_waits_for_its_cfn_only_if_this_node_b_is_to_serve)
          "links[0].secondary_uplink=1",
          "links[id = 1].secondary_uplink", SEMANTIC);
 }
-END_TEST
 
-START_TEST(an_addition_with_groups_is_refused_whole)
+TEST(an_addition_with_groups_is_refused_whole)
 {
     ASK("radio_link_setup links[0].cell=3");
     DENY("radio_link_addition " SERVING(1) " hs_dsch.serving_link=9", "hs_dsch.serving_link",
@@ -309,9 +298,8 @@ START_TEST(an_addition_with_groups_is_refused_whole)
     DENY("radio_link_addition links[0].cell=1 links[0].e_dch.serving=1", "context_id", WRONG_STATE);
     ASK("radio_link_addition links[0].cell=1");
 }
-END_TEST
 
-START_TEST(a_link_that_the_ue_cannot_do_without_goes_only_with_its_cell)
+TEST(a_link_that_the_ue_cannot_do_without_goes_only_with_its_cell)
 {
     ASK("radio_link_setup" DUAL_CELL);
     DENY("radio_link_deletion link_ids[0]=0", "hs_dsch.serving_link", SEMANTIC);
@@ -319,10 +307,9 @@ START_TEST(a_link_that_the_ue_cannot_do_without_goes_only_with_its_cell)
     ck_assert_int_eq(next_failure(), NB_CAUSE_CELL_NOT_AVAILABLE);
     ck_assert_uint_eq(nb_node_link_span(node), 0);
 }
-END_TEST
 
 /* Cell 3 has 2.3 mW beside its P-CPICH, and a link at -20 dB takes 1 mW. */
-START_TEST(a_link_holds_its_minimum_power_until_it_goes)
+TEST(a_link_holds_its_minimum_power_until_it_goes)
 {
     const char *const third = "radio_link_setup id=2 links[0].cell=3 links[0].min_dl_power_db=-20";
 
@@ -343,9 +330,8 @@ START_TEST(a_link_holds_its_minimum_power_until_it_goes)
     }
     ASK("%s", third);
 }
-END_TEST
 
-START_TEST(a_set_goes_with_its_last_link_and_its_id_is_used_again)
+TEST(a_set_goes_with_its_last_link_and_its_id_is_used_again)
 {
     ASK("radio_link_setup links[1].cell=2 links[1].combining=must_not links[2].cell=3");
     ASK("radio_link_deletion link_ids[0]=0");
@@ -357,9 +343,8 @@ START_TEST(a_set_goes_with_its_last_link_and_its_id_is_used_again)
     ASK("radio_link_deletion link_ids[0]=0 link_ids[1]=1");
     ck_assert_uint_eq(nb_node_link_span(node), 0);
 }
-END_TEST
 
-START_TEST(a_request_for_what_does_not_exist_is_refused)
+TEST(a_request_for_what_does_not_exist_is_refused)
 {
     static const char *const for_a_ue[] = {
         "radio_link_addition links[0].cell=1",
@@ -386,31 +371,4 @@ START_TEST(a_request_for_what_does_not_exist_is_refused)
     DENY("reconfiguration links[0]", "links[0].id", SEMANTIC);
     DENY("dl_power_control type=individual links[0]", "links[0].id", SEMANTIC);
     DENY("radio_link_deletion link_ids[0]=0", "link_ids[0]", SEMANTIC);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, set_up, tear_down);
-    tcase_add_test(tests, each_link_of_a_set_up_is_checked);
-    tcase_add_loop_test(tests, the_uplink_slot_format_has_the_fbi_bits_that_are_needed, 0,
-                        COUNT(slot_formats));
-    tcase_add_test(tests, a_refused_slot_format_comes_with_advice);
-    tcase_add_test(tests, a_link_starts_with_the_first_frame_that_has_not_begun);
-    tcase_add_test(tests, the_link_limit_holds_and_indices_are_used_again);
-    tcase_add_test(tests, a_node_has_its_number_of_cells_and_a_ue_sixteen_links);
-    tcase_add_loop_test(tests, only_a_first_set_without_maintained_timing_uses_procedure_a, 0, 3);
-    tcase_add_loop_test(tests, an_added_links_set_and_procedure_depend_on_its_carrier, 0,
-                        COUNT(additions));
-    tcase_add_test(tests, an_added_link_takes_the_state_of_its_set);
-    tcase_add_test(tests, later_links_take_what_they_lack_from_the_first);
-    tcase_add_test(tests, an_addition_brings_groups_and_moves_the_serving_cell);
-    tcase_add_loop_test(tests, what_serves_the_ue_waits_for_the_cfn_of_a_set_up_or_an_addition, 0,
-                        2);
-    tcase_add_test(tests, a_set_up_waits_for_its_cfn_only_if_this_node_b_is_to_serve);
-    tcase_add_test(tests, an_addition_with_groups_is_refused_whole);
-    tcase_add_test(tests, a_link_that_the_ue_cannot_do_without_goes_only_with_its_cell);
-    tcase_add_test(tests, a_link_holds_its_minimum_power_until_it_goes);
-    tcase_add_test(tests, a_set_goes_with_its_last_link_and_its_id_is_used_again);
-    tcase_add_test(tests, a_request_for_what_does_not_exist_is_refused);
 }

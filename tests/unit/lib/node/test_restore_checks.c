@@ -6,11 +6,14 @@ static struct nb_context_state saved;
 /* Keeps a UE with links in cells 1 and 2, in one set, and leaves a node without it. */
 static void save(void)
 {
+    set_up();
     ASK("radio_link_setup id=7 links[1].cell=2");
     node_run_to(node, 40, heard(6, true));
     saved = *node_context(node, 7);
     ASK("reset");
 }
+
+FIXTURE(save, tear_down)
 
 static void restore(const struct verdict *row)
 {
@@ -21,7 +24,7 @@ static void restore(const struct verdict *row)
     expect_verdict(row, nb_context_restore(node, &state, &refusal), &refusal);
 }
 
-START_TEST(a_context_that_contradicts_itself_leaves_nothing_behind)
+TEST(a_context_that_contradicts_itself_leaves_nothing_behind)
 {
     static const struct verdict rows[] = {
         {"links[1]!", "links", SEMANTIC},
@@ -50,9 +53,8 @@ START_TEST(a_context_that_contradicts_itself_leaves_nothing_behind)
     restore(&(struct verdict){"links[1].link_index=63 sets[0].set_index=63", ACCEPTED});
     ck_assert_uint_eq(nb_node_link_span(node), 64);
 }
-END_TEST
 
-START_TEST(what_a_link_waits_for_comes_back)
+TEST(what_a_link_waits_for_comes_back)
 {
     restore(&(struct verdict){"links[0].without_gaps=1 links[0].gaps_frame=77 links[1].held=1 "
                               "links[0].dl_power_db=-7 links[0].withheld_db=2",
@@ -65,9 +67,8 @@ START_TEST(what_a_link_waits_for_comes_back)
     ck_assert_uint_eq(state->links[0].activation_frame, 0);
     ck_assert_int_eq(state->links[0].dl_power_db + state->links[0].withheld_db, NB_DB(-5));
 }
-END_TEST
 
-START_TEST(a_checkpoint_must_be_the_links_own_and_in_range)
+TEST(a_checkpoint_must_be_the_links_own_and_in_range)
 {
     restore(&(struct verdict){"", ACCEPTED});
 
@@ -95,9 +96,8 @@ START_TEST(a_checkpoint_must_be_the_links_own_and_in_range)
     ck_assert_mem_eq(&back, &good, sizeof good);
     ck_assert_int_eq(node_context(node, 7)->config.dpch.ul_sir_target_db, NB_DB(9));
 }
-END_TEST
 
-START_TEST(a_checkpoint_starts_and_balances_only_a_link_that_may)
+TEST(a_checkpoint_starts_and_balances_only_a_link_that_may)
 {
     restore(&(struct verdict){"links[0].balancing links[1].held=1", ACCEPTED});
     for (uint32_t i = 0; i < 4; i++) {
@@ -110,10 +110,9 @@ START_TEST(a_checkpoint_starts_and_balances_only_a_link_that_may)
                           i == 0 ? given.flags : NB_CHECKPOINT_USED);
     }
 }
-END_TEST
 
 /* 3840 slots make a CFN cycle, and a UE follows its links for just under 100 of them. */
-START_TEST(a_ue_keeps_its_moved_cycles_and_moves_no_further_than_their_limit)
+TEST_EACH(a_ue_keeps_its_moved_cycles_and_moves_no_further_than_their_limit, 2)
 {
     const char *const advance = "reconfiguration context_id=7 links[0].timing_adjustment=advance "
                                 "links[1].id=1 links[1].timing_adjustment=advance";
@@ -124,10 +123,9 @@ START_TEST(a_ue_keeps_its_moved_cycles_and_moves_no_further_than_their_limit)
     if (_i == 0)
         DENY(advance, "links[id = 0].chip_offset", NB_CAUSE_COMBINING_NOT_SUPPORTED);
 }
-END_TEST
 
 /* These three and the P-CPICH of 20 dBm make 22.4 dBm, to within the rounding of a level. */
-START_TEST(links_that_just_fit_a_changed_cell_come_back)
+TEST(links_that_just_fit_a_changed_cell_come_back)
 {
     static const double least_db[] = {-3.3, -6.6, -12.9};
 
@@ -140,18 +138,4 @@ START_TEST(links_that_just_fit_a_changed_cell_come_back)
     restore(&(struct verdict){"links[0].link_index=8 links[1].link_index=9 sets[0].set_index=8 "
                               "config.links[0].min_dl_power_db=-25",
                               "links[0].min_dl_power_db", NO_DL_ROOM});
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, set_up, tear_down);
-    tcase_add_checked_fixture(tests, save, NULL);
-    tcase_add_test(tests, a_context_that_contradicts_itself_leaves_nothing_behind);
-    tcase_add_test(tests, what_a_link_waits_for_comes_back);
-    tcase_add_test(tests, a_checkpoint_must_be_the_links_own_and_in_range);
-    tcase_add_test(tests, a_checkpoint_starts_and_balances_only_a_link_that_may);
-    tcase_add_loop_test(tests, a_ue_keeps_its_moved_cycles_and_moves_no_further_than_their_limit, 0,
-                        2);
-    tcase_add_test(tests, links_that_just_fit_a_changed_cell_come_back);
 }

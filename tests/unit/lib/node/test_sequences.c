@@ -1,6 +1,8 @@
 /* How requests start and stop gap sequences. Clauses are TS 25.433's. */
 #include "tests/unit/lib/node/fixture.h"
 
+FIXTURE(set_up, tear_down)
+
 #define CM NB_CAUSE_INVALID_CM_SETTINGS
 /* A gap in slots 4 to 6 of every frame. */
 #define PATTERN " gap_patterns[0].tgsn=4 gap_patterns[0].tgl1=3 gap_patterns[0].tgpl1=1"
@@ -34,7 +36,7 @@ static void expect_gaps(uint32_t link_index, const char *frames)
     ck_assert_str_eq(seen, frames);
 }
 
-START_TEST(patterns_are_checked_and_only_a_set_up_starts_them)
+TEST(patterns_are_checked_and_only_a_set_up_starts_them)
 {
     static const struct verdict rows[] = {
         {"gap_patterns[0].ul_method=puncturing", "gap_patterns[0].ul_method", CM},
@@ -51,10 +53,9 @@ START_TEST(patterns_are_checked_and_only_a_set_up_starts_them)
     ASK("reconfiguration_prepare remove[0]=gap_patterns");
     DENY(START_AT(9), "compressed_mode.sequences[0].id", CM);
 }
-END_TEST
 
 /* 8.2.17.2. The next frame is number 2, and a past CFN of 3 was 255 frames before it. */
-START_TEST(a_set_up_counts_each_tgcfn_from_a_past_change)
+TEST_EACH(a_set_up_counts_each_tgcfn_from_a_past_change, 4)
 {
     static const char *const rows[][2] = {{"", ".G"},
                                           {"past_change_cfn=4", ".G"},
@@ -68,9 +69,8 @@ START_TEST(a_set_up_counts_each_tgcfn_from_a_past_change)
     ASK("radio_link_setup id=1" FROM(3));
     expect_gaps(1, ".");
 }
-END_TEST
 
-START_TEST(a_ue_without_patterns_may_be_told_to_stop_them)
+TEST(a_ue_without_patterns_may_be_told_to_stop_them)
 {
     ASK("radio_link_setup");
     ASK("compressed_mode_command cfn=1");
@@ -80,9 +80,8 @@ START_TEST(a_ue_without_patterns_may_be_told_to_stop_them)
     expect_gaps(0, "..");
     ck_assert(!UE->has_gaps);
 }
-END_TEST
 
-START_TEST(sequences_stop_with_the_frame_in_which_their_patterns_are_taken_away)
+TEST(sequences_stop_with_the_frame_in_which_their_patterns_are_taken_away)
 {
     ASK("radio_link_setup" FROM(0));
     node_run_to(node, 16, QUIET);
@@ -91,7 +90,6 @@ START_TEST(sequences_stop_with_the_frame_in_which_their_patterns_are_taken_away)
     node = node_restart(node);
     expect_gaps(0, "G...");
 }
-END_TEST
 
 /* NOLINTBEGIN(bugprone-suspicious-missing-comma): the macros join literals */
 /* Each row's requests come in frame 0, to a UE with a pattern that does not run. */
@@ -116,7 +114,7 @@ static const struct {
 };
 /* NOLINTEND(bugprone-suspicious-missing-comma) */
 
-START_TEST(orders_that_wait_together_each_have_their_frames)
+TEST_EACH(orders_that_wait_together_each_have_their_frames, COUNT(orders))
 {
     node_run_to(node, 0, QUIET);
     ASK("radio_link_setup" PATTERN);
@@ -125,10 +123,9 @@ START_TEST(orders_that_wait_together_each_have_their_frames)
     expect_gaps(0, orders[_i].frames);
     ck_assert(!UE->gaps.n_later);
 }
-END_TEST
 
 /* 8.3.1.4. The sequence runs in frames 1 and 2, and another is ordered for frame 5. */
-START_TEST(a_link_on_the_same_carrier_goes_without_gaps_only_if_none_are_to_come)
+TEST(a_link_on_the_same_carrier_goes_without_gaps_only_if_none_are_to_come)
 {
     ASK("radio_link_setup" FROM(1) " gap_patterns[0].tgprc=2 gap_patterns[0].direction=ul");
     node_run_to(node, 29, QUIET);
@@ -138,10 +135,9 @@ START_TEST(a_link_on_the_same_carrier_goes_without_gaps_only_if_none_are_to_come
     ASK(COMMAND(5));
     DENY("radio_link_addition without_gaps=1 links[0].cell=3", "without_gaps", CM);
 }
-END_TEST
 
 /* 8.3.1.2. */
-START_TEST(a_link_without_gaps_joins_with_the_first_order_that_stands)
+TEST_EACH(a_link_without_gaps_joins_with_the_first_order_that_stands, 2)
 {
     part_carriers();
     ASK("cell_reconfiguration id=3 dl_uarfcn=10587");
@@ -163,10 +159,9 @@ START_TEST(a_link_without_gaps_joins_with_the_first_order_that_stands)
     expect_gaps(1, "..GGG");
     ck_assert(!UE->links[1].without_gaps);
 }
-END_TEST
 
 /* Link 0 alone has the gaps. Deleting another link leaves them, and deleting it ends them. */
-START_TEST(sequences_last_as_long_as_a_link_has_them)
+TEST(sequences_last_as_long_as_a_link_has_them)
 {
     part_carriers();
     ASK("radio_link_setup links[1].cell=3" FROM(0));
@@ -182,10 +177,9 @@ START_TEST(sequences_last_as_long_as_a_link_has_them)
     ck_assert_uint_eq(UE->links[0].gaps_frame, 4096 + 3);
     expect_gaps(2, "..G");
 }
-END_TEST
 
 /* 8.2.17.4, 8.3.1.4 and 8.3.14.3. */
-START_TEST(only_sf_2_in_the_downlink_needs_a_links_code)
+TEST(only_sf_2_in_the_downlink_needs_a_links_code)
 {
     const char *const add =
         "radio_link_addition links[0].cell=2 links[1].cell=3 links[1].sf_2_code_unknown=1";
@@ -204,10 +198,9 @@ START_TEST(only_sf_2_in_the_downlink_needs_a_links_code)
     ASK(COMMAND(3));
     ck_assert_int_eq(next_failure(), CM);
 }
-END_TEST
 
 /* 8.3.12.2. The first gap runs on into the frame of the second. */
-START_TEST(a_ue_that_two_gaps_have_stopped_takes_no_more_links)
+TEST(a_ue_that_two_gaps_have_stopped_takes_no_more_links)
 {
     ASK("radio_link_setup gap_patterns[0].tgsn=12 gap_patterns[0].tgl1=5 gap_patterns[0].tgd=15 "
         "gap_patterns[0].tgpl1=4 gap_patterns[0].tgcfn=0");
@@ -215,20 +208,4 @@ START_TEST(a_ue_that_two_gaps_have_stopped_takes_no_more_links)
     ck_assert_int_eq(next_failure(), CM);
     node = node_restart(node);
     DENY("radio_link_addition links[0].cell=2", "context_id", CM);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, set_up, tear_down);
-    tcase_add_test(tests, patterns_are_checked_and_only_a_set_up_starts_them);
-    tcase_add_loop_test(tests, a_set_up_counts_each_tgcfn_from_a_past_change, 0, 4);
-    tcase_add_test(tests, a_ue_without_patterns_may_be_told_to_stop_them);
-    tcase_add_test(tests, sequences_stop_with_the_frame_in_which_their_patterns_are_taken_away);
-    tcase_add_loop_test(tests, orders_that_wait_together_each_have_their_frames, 0, COUNT(orders));
-    tcase_add_test(tests, a_link_on_the_same_carrier_goes_without_gaps_only_if_none_are_to_come);
-    tcase_add_loop_test(tests, a_link_without_gaps_joins_with_the_first_order_that_stands, 0, 2);
-    tcase_add_test(tests, sequences_last_as_long_as_a_link_has_them);
-    tcase_add_test(tests, only_sf_2_in_the_downlink_needs_a_links_code);
-    tcase_add_test(tests, a_ue_that_two_gaps_have_stopped_takes_no_more_links);
 }

@@ -2,7 +2,9 @@
 #include "nodeb/grant_scheduler.h"
 #include "tests/unit/lib/node/fixture.h"
 
-START_TEST(a_commit_applies_at_its_cfn_and_not_before)
+FIXTURE(set_up, tear_down)
+
+TEST(a_commit_applies_at_its_cfn_and_not_before)
 {
     ASK("radio_link_setup");
     DENY("reconfiguration_commit", "context_id", WRONG_STATE);
@@ -26,9 +28,8 @@ START_TEST(a_commit_applies_at_its_cfn_and_not_before)
     ASK("reconfiguration tpc_dl_step_db=0.5");
     ck_assert_int_eq(node_slot(node, heard(0, true), NULL)->links[0].power_cdb, -650);
 }
-END_TEST
 
-START_TEST(a_commit_leaves_a_newer_outer_loop_target_alone)
+TEST(a_commit_leaves_a_newer_outer_loop_target_alone)
 {
     ASK("radio_link_setup links[1].cell=2 links[1].combining=must_not");
     ASK("reconfiguration_prepare tpc_dl_step_db=2");
@@ -38,10 +39,9 @@ START_TEST(a_commit_leaves_a_newer_outer_loop_target_alone)
     ASK("reconfiguration ul_sir_target_db=4");
     ck_assert(UE->sets[0].ul_sir_target_db == NB_DB(4) && UE->sets[1].ul_sir_target_db == NB_DB(4));
 }
-END_TEST
 
 /* A rival takes the H-RNTI. It goes again before the CFN, or stays. */
-START_TEST(a_commit_takes_effect_if_it_fits_at_its_cfn_though_not_at_a_restart)
+TEST_EACH(a_commit_takes_effect_if_it_fits_at_its_cfn_though_not_at_a_restart, 2)
 {
     ASK("radio_link_setup id=1");
     node_run_to(node, 20, heard(6, true));
@@ -64,13 +64,12 @@ START_TEST(a_commit_takes_effect_if_it_fits_at_its_cfn_though_not_at_a_restart)
     ck_assert_int_eq(node_context(node, 1)->config.features.has_hs_dsch, _i == 0);
     ck_assert_int_eq(next_failure(), _i == 0 ? -1 : SEMANTIC);
 }
-END_TEST
 
 /*
  * Cell 3 has 200 mW beside its P-CPICH of 100 mW. In slot format 0 a fifth of the bits are TPC, so
  * a PO2 of 6 dB raises the mean power by 0.8 + 0.2 * 3.98 = 1.6, and one of 7.75 dB by 1.99.
  */
-START_TEST(a_tpc_offset_must_leave_the_cell_room_for_its_links)
+TEST_EACH(a_tpc_offset_must_leave_the_cell_room_for_its_links, 2)
 {
     ASK("cell_reconfiguration id=3 max_tx_power_dbm=24.8");
     ASK("radio_link_setup dl_slot_format=0 links[0].cell=3 links[0].min_dl_power_db=0.5 "
@@ -86,7 +85,6 @@ START_TEST(a_tpc_offset_must_leave_the_cell_room_for_its_links)
     ck_assert_int_eq(next_failure(), _i == 0 ? -1 : NO_DL_ROOM);
     node = node_restart(node);
 }
-END_TEST
 
 static void hold_all(void *state, const struct nb_grant_cell *cell, struct nb_grant *grants)
 {
@@ -95,7 +93,7 @@ static void hold_all(void *state, const struct nb_grant_cell *cell, struct nb_gr
     (void)grants;
 }
 
-START_TEST(a_cell_change_whose_plug_in_has_gone_fails_at_its_sfn)
+TEST(a_cell_change_whose_plug_in_has_gone_fails_at_its_sfn)
 {
     static const struct nb_grant_scheduler plugin = {NB_GRANT_SCHEDULER_VERSION, "own", 0,
                                                      hold_all};
@@ -110,7 +108,6 @@ START_TEST(a_cell_change_whose_plug_in_has_gone_fails_at_its_sfn)
     ck_assert(nb_node_next_indication(node, &indication));
     ck_assert_int_eq(indication.kind, NB_INDICATION_AUDIT_REQUIRED);
 }
-END_TEST
 
 #define DTX_AFTER_16_FRAMES "radio_link_setup dl_channel=f_dpch dtx_drx.enabling_delay_frames=16"
 
@@ -124,7 +121,7 @@ static void skip_to_dtx(uint64_t slot, uint64_t dtx_frame)
 }
 
 /* The UE counts the frames that layer 1 missed. Its first frame is number 1. */
-START_TEST(the_enabling_delay_runs_on_through_missed_slots)
+TEST_EACH(the_enabling_delay_runs_on_through_missed_slots, 2)
 {
     node_run_to(node, 3, heard(6, true));
     ASK(DTX_AFTER_16_FRAMES);
@@ -133,24 +130,9 @@ START_TEST(the_enabling_delay_runs_on_through_missed_slots)
         node = node_restart(node);
     skip_to_dtx(200, 1 + 16);
 }
-END_TEST
 
-START_TEST(the_enabling_delay_waits_for_the_first_slot)
+TEST(the_enabling_delay_waits_for_the_first_slot)
 {
     ASK(DTX_AFTER_16_FRAMES);
     skip_to_dtx(100 * NB_SLOTS_PER_FRAME, 100 + 16);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, set_up, tear_down);
-    tcase_add_test(tests, a_commit_applies_at_its_cfn_and_not_before);
-    tcase_add_test(tests, a_commit_leaves_a_newer_outer_loop_target_alone);
-    tcase_add_loop_test(tests, a_commit_takes_effect_if_it_fits_at_its_cfn_though_not_at_a_restart,
-                        0, 2);
-    tcase_add_loop_test(tests, a_tpc_offset_must_leave_the_cell_room_for_its_links, 0, 2);
-    tcase_add_test(tests, a_cell_change_whose_plug_in_has_gone_fails_at_its_sfn);
-    tcase_add_loop_test(tests, the_enabling_delay_runs_on_through_missed_slots, 0, 2);
-    tcase_add_test(tests, the_enabling_delay_waits_for_the_first_slot);
 }

@@ -1,6 +1,8 @@
 /* Release 5, 5.2.2. The link stands at -10 dB, and the P-CPICH has 100 mW. */
 #include "tests/unit/lib/scene.h"
 
+FIXTURE(NULL, end_scene)
+
 #define NONE INT16_MIN
 /* The UE's bits are all 0, so each of a frame's three IDs names a. */
 #define SSDT                                                                                       \
@@ -26,7 +28,7 @@ static const struct {
     {"pdsch links[0].delayed_activation", 46, 0, NONE, 0},
 };
 
-START_TEST(the_offsets_add_to_the_dpdch_within_the_cells_power)
+TEST_EACH(the_offsets_add_to_the_dpdch_within_the_cells_power, COUNT(sendings))
 {
     const struct nb_pdsch_data data = {1, sendings[_i].offset_cdb};
 
@@ -43,13 +45,12 @@ START_TEST(the_offsets_add_to_the_dpdch_within_the_cells_power)
         ck_assert_int_eq(downlink->dch_options.pdsch->flags, sendings[_i].flags);
     }
 }
-END_TEST
 
 /*
  * Two links that may rise by 2 dB leave 868.3 mW of 1 W. The first PDSCH takes 100, which leaves
  * 8.855 dB. Though the second takes all that, the links can go on rising.
  */
-START_TEST(it_takes_only_what_the_links_and_other_pdschs_leave)
+TEST(it_takes_only_what_the_links_and_other_pdschs_leave)
 {
     const struct nb_pdsch_data data[] = {{1, 1000}, {2, 3000}};
 
@@ -66,10 +67,9 @@ START_TEST(it_takes_only_what_the_links_and_other_pdschs_leave)
     ck_assert(downlink->links[1].power_cdb == -400 && downlink->links[2].power_cdb == -400);
     ck_assert_int_eq(second_cdb, 885);
 }
-END_TEST
 
 /* The new UE's first frame starts in the very next slot, at the index of the one before. */
-START_TEST(a_links_first_slot_has_its_own_weights)
+TEST_EACH(a_links_first_slot_has_its_own_weights, 4)
 {
     static const char *const modes[] = {"closed_loop_1", "none", "closed_loop_2", "closed_loop_1"};
     const struct nb_pdsch_data data = {1, 0};
@@ -88,14 +88,4 @@ START_TEST(a_links_first_slot_has_its_own_weights)
     ck_assert_uint_eq(downlink->dch_options.n_pdsch, 1);
     ck_assert_int_eq(downlink->dch_options.pdsch->weights != 0, _i != 1);
     ck_assert_uint_eq(downlink->dch_options.pdsch->weights, downlink->links[1].weights);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, NULL, end_scene);
-    tcase_add_loop_test(tests, the_offsets_add_to_the_dpdch_within_the_cells_power, 0,
-                        COUNT(sendings));
-    tcase_add_test(tests, it_takes_only_what_the_links_and_other_pdschs_leave);
-    tcase_add_loop_test(tests, a_links_first_slot_has_its_own_weights, 0, 4);
 }

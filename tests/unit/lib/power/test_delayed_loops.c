@@ -34,7 +34,7 @@ static const struct {
     {2, false, 1, 50, "mmmluuud", "00010100"},
 };
 
-START_TEST(the_uplink_counts_the_commands_on_their_way)
+TEST_EACH(the_uplink_counts_the_commands_on_their_way, COUNT(uplinks))
 {
     struct nb_ul_loop loop;
     char commands[20] = "";
@@ -61,16 +61,14 @@ START_TEST(the_uplink_counts_the_commands_on_their_way)
     }
     ck_assert_str_eq(commands, uplinks[_i].commands);
 }
-END_TEST
 
-START_TEST(groups_of_five_end_in_slots_4_9_and_14)
+TEST(groups_of_five_end_in_slots_4_9_and_14)
 {
     for (uint8_t slot = 0; slot < NB_SLOTS_PER_FRAME; slot++) {
         ck_assert_uint_eq(nb_slot_alone(slot), 1U << slot);
         ck_assert_int_eq(nb_ul_group_ends(5, nb_slot_alone(slot)), slot % 5 == 4);
     }
 }
-END_TEST
 
 /*
  * With 1 dB steps, a slot moves the doubt by (shortfall - 0.5 dB) / (L^2 + 256) of its range for
@@ -87,7 +85,7 @@ static const struct {
     {40, 1100, 0, 9.5 / 1856}, {40, -900, 0, -9.5 / 1856},
 };
 
-START_TEST(the_doubt_follows_the_shortfall)
+TEST_EACH(the_doubt_follows_the_shortfall, COUNT(doubts))
 {
     const int32_t half = NB_UL_FULL_DOUBT / 2;
     const int32_t doubt =
@@ -97,14 +95,12 @@ START_TEST(the_doubt_follows_the_shortfall)
     ck_assert_double_eq_tol((double)(doubt - half) / NB_UL_FULL_DOUBT, doubts[_i].change,
                             1e-9 + 3e-4 * fabs(doubts[_i].change));
 }
-END_TEST
 
-START_TEST(a_ue_raised_more_than_6_db_ends_the_doubt)
+TEST(a_ue_raised_more_than_6_db_ends_the_doubt)
 {
     ck_assert_int_eq(nb_ul_initial_doubt(NB_UL_FULL_DOUBT, -600), NB_UL_FULL_DOUBT);
     ck_assert_int_lt(nb_ul_initial_doubt(NB_UL_FULL_DOUBT, -601), 0);
 }
-END_TEST
 
 /* Two steps in the last L - 1 slots meet a command; for L / 2 slots after a turn, one does. */
 static const struct {
@@ -119,7 +115,7 @@ static const struct {
 };
 
 /* With _i odd, all is upside down. */
-START_TEST(the_downlink_disregards_what_is_met)
+TEST_EACH(the_downlink_disregards_what_is_met, 2 * COUNT(downlinks))
 {
     const char *signs = _i % 2 ? "+0-" : "-0+";
     const char *asked = downlinks[_i / 2].asked;
@@ -134,9 +130,8 @@ START_TEST(the_downlink_disregards_what_is_met)
     }
     ck_assert_str_eq(given, downlinks[_i / 2].given);
 }
-END_TEST
 
-START_TEST(a_long_run_keeps_its_sign)
+TEST(a_long_run_keeps_its_sign)
 {
     ck_assert_int_eq(nb_dl_run_after(126, 1), 127);
     ck_assert_int_eq(nb_dl_run_after(127, 1), 127);
@@ -145,15 +140,4 @@ START_TEST(a_long_run_keeps_its_sign)
     ck_assert_int_eq(nb_dl_run_after(0, 0), 0);
     ck_assert_int_eq(nb_dl_run_after(1, -1), -1);
     ck_assert_int_eq(nb_dl_run_after(-1, 1), 1);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, the_uplink_counts_the_commands_on_their_way, 0, COUNT(uplinks));
-    tcase_add_test(tests, groups_of_five_end_in_slots_4_9_and_14);
-    tcase_add_loop_test(tests, the_doubt_follows_the_shortfall, 0, COUNT(doubts));
-    tcase_add_test(tests, a_ue_raised_more_than_6_db_ends_the_doubt);
-    tcase_add_loop_test(tests, the_downlink_disregards_what_is_met, 0, 2 * COUNT(downlinks));
-    tcase_add_test(tests, a_long_run_keeps_its_sign);
 }

@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-START_TEST(the_recovery_step_is_double_up_to_3_db)
+TEST(the_recovery_step_is_double_up_to_3_db)
 {
     const nb_half_db steps[] = {1, 2, 3, 4};
     const nb_db recovery_steps[] = {NB_DB(1), NB_DB(2), NB_DB(3), NB_DB(3)};
@@ -16,7 +16,6 @@ START_TEST(the_recovery_step_is_double_up_to_3_db)
         ck_assert_int_eq(nb_dl_step(steps[i], false), steps[i]);
     }
 }
-END_TEST
 
 /* A sign an adjustment, of 1 dB. */
 static const struct {
@@ -35,7 +34,7 @@ static const struct {
     {2, 1, "+++++", "+0+0+"},
 };
 
-START_TEST(limited_increase_follows_formula_2)
+TEST_EACH(limited_increase_follows_formula_2, COUNT(increases))
 {
     struct nb_limited_increase state = {0};
     char given[16] = "";
@@ -49,10 +48,9 @@ START_TEST(limited_increase_follows_formula_2)
     }
     ck_assert_str_eq(given, increases[_i].given);
 }
-END_TEST
 
 /* Against the formula written out, for long enough to wrap the history, with a window change. */
-START_TEST(limited_increase_sums_the_last_window)
+TEST_EACH(limited_increase_sums_the_last_window, 4)
 {
     struct nb_limited_increase state = {0};
     nb_db past[400];
@@ -74,7 +72,6 @@ START_TEST(limited_increase_sums_the_last_window)
                          past[k]);
     }
 }
-END_TEST
 
 static nb_db take_step(struct nb_balancer *balancer)
 {
@@ -84,7 +81,7 @@ static nb_db take_step(struct nb_balancer *balancer)
     return p_bal;
 }
 
-START_TEST(balancing_meets_its_sum_at_its_rate)
+TEST(balancing_meets_its_sum_at_its_rate)
 {
     const struct nb_balancing config = {
         .reference_power_db = NB_DB(-12), .adjustment_ratio = 0.6, .max_adjustment_step_slots = 7};
@@ -99,7 +96,6 @@ START_TEST(balancing_meets_its_sum_at_its_rate)
     ck_assert_int_eq(take_step(&balancer), NB_DB(-0.2) + NB_DB(1) / 7);
     ck_assert_int_eq(take_step(&balancer), 0);
 }
-END_TEST
 
 /* TS 25.211 Table 11: each format's spreading factor, and its TFCI, TPC and pilot bits. */
 static const uint16_t formats[][4] = {
@@ -109,7 +105,7 @@ static const uint16_t formats[][4] = {
     {8, 8, 8, 16},  {4, 8, 8, 16},  {256, 0, 2, 0}, {128, 0, 2, 0},
 };
 
-START_TEST(the_offsets_count_by_their_share_of_the_slot)
+TEST(the_offsets_count_by_their_share_of_the_slot)
 {
     for (uint32_t i = 0; i < COUNT(formats); i++) {
         const uint16_t *row = formats[i];
@@ -120,14 +116,4 @@ START_TEST(the_offsets_count_by_their_share_of_the_slot)
         ck_assert_double_eq_tol(nb_dl_mean_power(i, NB_DB(1), NB_DB(3), NB_DB(6)) * bits,
                                 bits + row[1] * 0.2589 + row[2] * 0.9953 + row[3] * 2.9811, 1e-3);
     }
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_test(tests, the_recovery_step_is_double_up_to_3_db);
-    tcase_add_loop_test(tests, limited_increase_follows_formula_2, 0, COUNT(increases));
-    tcase_add_loop_test(tests, limited_increase_sums_the_last_window, 0, 4);
-    tcase_add_test(tests, balancing_meets_its_sum_at_its_rate);
-    tcase_add_test(tests, the_offsets_count_by_their_share_of_the_slot);
 }

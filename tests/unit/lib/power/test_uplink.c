@@ -14,7 +14,7 @@ static const struct {
     {false, 3, 0, "111111111111111"},
 };
 
-START_TEST(the_initial_pattern_restarts_every_four_frames)
+TEST_EACH(the_initial_pattern_restarts_every_four_frames, COUNT(patterns))
 {
     const nb_slots ones =
         nb_ul_initial_pattern(patterns[_i].first_rls, patterns[_i].count, patterns[_i].cfn);
@@ -25,16 +25,14 @@ START_TEST(the_initial_pattern_restarts_every_four_frames)
     ck_assert_str_eq(commands, patterns[_i].commands);
     ck_assert_uint_le(ones, NB_ALL_SLOTS);
 }
-END_TEST
 
-START_TEST(the_command_is_0_only_above_the_target)
+TEST(the_command_is_0_only_above_the_target)
 {
     ck_assert(!nb_ul_tpc_command(true, NB_DB(4.01), NB_DB(4)));
     ck_assert(nb_ul_tpc_command(true, NB_DB(4), NB_DB(4)));
     ck_assert(nb_ul_tpc_command(true, NB_DB(3.99), NB_DB(4)));
     ck_assert(nb_ul_tpc_command(false, NB_DB(20), NB_DB(4)));
 }
-END_TEST
 
 /* 10 log(6/5) = 0.792, 10 log(6/4) = 1.761, 10 log(5/4) = 0.969 and 10 log(5/3) = 2.218. */
 static const struct {
@@ -47,31 +45,20 @@ static const struct {
     {5, 0x7f, 2.218}, {5, 0x01, 0.969}, {1, 0x01, 0},     {3, 0x01, 0},     {4, 0x01, 0},
 };
 
-START_TEST(the_compressed_target_makes_up_for_lost_pilot_bits)
+TEST_EACH(the_compressed_target_makes_up_for_lost_pilot_bits, COUNT(targets))
 {
     const nb_db target =
         nb_ul_compressed_target(NB_DB(5), targets[_i].format, targets[_i].gap, NB_DB(0.3));
 
     ck_assert_double_eq_tol(nb_db_to_double(target), 5.3 + targets[_i].pilot_db, 0.001);
 }
-END_TEST
 
 /* 5.1.2.2.1 and 5.1.2.3. */
-START_TEST(the_ues_steps)
+TEST(the_ues_steps)
 {
     ck_assert_int_eq(nb_ul_step(1, NB_DB(2)), NB_DB(2));
     ck_assert_int_eq(nb_ul_step(2, NB_DB(2)), NB_DB(1));
     ck_assert_int_eq(nb_ul_recovery_step(1, NB_DB(1)), NB_DB(2));
     ck_assert_int_eq(nb_ul_recovery_step(1, NB_DB(2)), NB_DB(3));
     ck_assert_int_eq(nb_ul_recovery_step(2, NB_DB(2)), NB_DB(1));
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, the_initial_pattern_restarts_every_four_frames, 0, COUNT(patterns));
-    tcase_add_test(tests, the_command_is_0_only_above_the_target);
-    tcase_add_loop_test(tests, the_compressed_target_makes_up_for_lost_pilot_bits, 0,
-                        COUNT(targets));
-    tcase_add_test(tests, the_ues_steps);
 }

@@ -1,6 +1,8 @@
 #include "features/ssdt/selection.h"
 #include "tests/unit/lib/scene.h"
 
+FIXTURE(NULL, end_scene)
+
 #define SHORT NB_SSDT_CODE_LENGTH_SHORT
 #define MEDIUM NB_SSDT_CODE_LENGTH_MEDIUM
 #define LONG NB_SSDT_CODE_LENGTH_LONG
@@ -23,7 +25,7 @@ static const struct {
     {2, SHORT, 5, "234567234567234567234567234567"},
 };
 
-START_TEST(codes_are_aligned_to_the_frame)
+TEST_EACH(codes_are_aligned_to_the_frame, COUNT(frames))
 {
     const struct nb_ssdt_config config = {frames[_i].length, frames[_i].fbi_bits, 0, false};
 
@@ -37,7 +39,6 @@ START_TEST(codes_are_aligned_to_the_frame)
                              __builtin_parityll(id & column));
     }
 }
-END_TEST
 
 /* The first ID of a frame, heard by cell b with a target of 6 dB and Qth = -4 dB. */
 static const struct {
@@ -64,7 +65,7 @@ static const struct {
     {2, MEDIUM, "--000000", 600, NB_SSDT_UNCLEAR},
 };
 
-START_TEST(an_id_acts_three_slots_after_its_end)
+TEST_EACH(an_id_acts_three_slots_after_its_end, COUNT(ids))
 {
     const struct nb_ssdt_config config = {ids[_i].length, ids[_i].fbi_bits, NB_DB(-4), false};
     const uint32_t slots = (uint32_t)strlen(ids[_i].bits) / config.fbi_bits;
@@ -82,9 +83,8 @@ START_TEST(an_id_acts_three_slots_after_its_end)
     }
     ck_assert(nb_ssdt_is_primary(&state) == (ids[_i].outcome != NB_SSDT_OTHER_ID));
 }
-END_TEST
 
-START_TEST(the_window_slides_by_frames)
+TEST(the_window_slides_by_frames)
 {
     static const uint32_t own_ids[] = {2, 1, 2, 0, 2, 3, 0, 0};
     struct nb_ssdt_window window = {0};
@@ -97,7 +97,6 @@ START_TEST(the_window_slides_by_frames)
     }
     ck_assert_str_eq(sums, "23534553");
 }
-END_TEST
 
 /* Cell b, with short codes, hears only zeros: IDs that name a, and end in slots 4, 9 and so on. */
 static void start_as_b(uint32_t delay_slots)
@@ -119,7 +118,7 @@ static const struct {
     {21, "ssdt.code_length=short ssdt.fbi_bits=2", "########......."},
 };
 
-START_TEST(a_new_code_makes_the_cell_primary_again)
+TEST_EACH(a_new_code_makes_the_cell_primary_again, COUNT(changes))
 {
     start_as_b(4);
     expect_picture(dpdch, 8, "##..");
@@ -127,10 +126,9 @@ START_TEST(a_new_code_makes_the_cell_primary_again)
     node_ask(node, "reconfiguration %s", changes[_i].change);
     expect_picture(dpdch, changes[_i].slot, changes[_i].picture);
 }
-END_TEST
 
 /* Slots 1 to 5 are missed. Slot 0 does not make up for slot 5, so the third ID is the first. */
-START_TEST(what_came_before_missed_slots_is_dropped)
+TEST(what_came_before_missed_slots_is_dropped)
 {
     start_as_b(1);
     record.fbi[0] = 9; /* nearest to c */
@@ -138,9 +136,8 @@ START_TEST(what_came_before_missed_slots_is_dropped)
     jump_to(7);
     expect_picture(dpdch, 8, "#########..");
 }
-END_TEST
 
-START_TEST(a_link_starts_as_primary_when_it_or_ssdt_comes_back)
+TEST_EACH(a_link_starts_as_primary_when_it_or_ssdt_comes_back, 2)
 {
     static const char *const requests[][2] = {
         {"radio_link_activation links[0].id=0 links[0].active=0",
@@ -154,16 +151,4 @@ START_TEST(a_link_starts_as_primary_when_it_or_ssdt_comes_back)
     run_to(29);
     node_ask(node, "%s", requests[_i][1]);
     expect_picture(dpdch, 30, "#######..");
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, NULL, end_scene);
-    tcase_add_loop_test(tests, codes_are_aligned_to_the_frame, 0, COUNT(frames));
-    tcase_add_loop_test(tests, an_id_acts_three_slots_after_its_end, 0, COUNT(ids));
-    tcase_add_test(tests, the_window_slides_by_frames);
-    tcase_add_loop_test(tests, a_new_code_makes_the_cell_primary_again, 0, COUNT(changes));
-    tcase_add_test(tests, what_came_before_missed_slots_is_dropped);
-    tcase_add_loop_test(tests, a_link_starts_as_primary_when_it_or_ssdt_comes_back, 0, 2);
 }

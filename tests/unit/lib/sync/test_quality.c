@@ -32,7 +32,7 @@ static void run(struct nb_quality *quality, const struct step *steps, bool estab
     }
 }
 
-START_TEST(the_first_phase_looks_at_40_ms_and_is_never_out_of_sync)
+TEST(the_first_phase_looks_at_40_ms_and_is_never_out_of_sync)
 {
     struct nb_quality quality = {0};
 
@@ -45,7 +45,6 @@ START_TEST(the_first_phase_looks_at_40_ms_and_is_never_out_of_sync)
     run(&quality, (const struct step[]){{16, -11, 15, 0, 0, NONE}, {1, -11, 15, 0, 0, OUT}, {0}},
         true);
 }
-END_TEST
 
 static const struct step second_phase[][6] = {
     /* After k frames at -11 dB the mean is 5 - k. On the way back it is -11 + k. */
@@ -72,17 +71,16 @@ static const struct step second_phase[][6] = {
     {{50, 0, 0, 0, 0, NONE}, {1, 5, 15, 0, 0, IN}},
 };
 
-START_TEST(the_second_phase_looks_at_160_ms_and_the_crcs)
+TEST_EACH(the_second_phase_looks_at_160_ms_and_the_crcs, COUNT(second_phase))
 {
     struct nb_quality quality = {0};
 
     run(&quality, (const struct step[]){{3, 5, 15, 0, 0, NONE}, {30, 5, 15, 0, 0, IN}, {0}}, true);
     run(&quality, second_phase[_i], true);
 }
-END_TEST
 
 /* The oldest of the four frames lifts their 60 slots just above Qin. */
-START_TEST(the_least_excess_counts)
+TEST(the_least_excess_counts)
 {
     struct nb_quality quality = {0};
 
@@ -95,13 +93,4 @@ START_TEST(the_least_excess_counts)
     ck_assert(!nb_quality_worse(&quality, 3, NB_DB(1)) &&
               !nb_quality_better(&quality, 3, NB_DB(1)));
     ck_assert(nb_quality_worse(&quality, 3, NB_DB(1) + 1));
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_test(tests, the_first_phase_looks_at_40_ms_and_is_never_out_of_sync);
-    tcase_add_loop_test(tests, the_second_phase_looks_at_160_ms_and_the_crcs, 0,
-                        COUNT(second_phase));
-    tcase_add_test(tests, the_least_excess_counts);
 }

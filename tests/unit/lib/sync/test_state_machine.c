@@ -30,7 +30,7 @@ static const struct {
     {{1, 2, 0}, "iooio-o", "R.FR..F"},
 };
 
-START_TEST(verdicts_give_events)
+TEST_EACH(verdicts_give_events, COUNT(runs))
 {
     struct nb_sync sync = {0};
     char events[32] = "";
@@ -45,7 +45,6 @@ START_TEST(verdicts_give_events)
     }
     ck_assert_str_eq(events, runs[_i].events);
 }
-END_TEST
 
 static uint32_t frames_until_event(struct nb_sync *sync, const struct nb_sync_config *config,
                                    enum nb_verdict verdict)
@@ -57,7 +56,7 @@ static uint32_t frames_until_event(struct nb_sync *sync, const struct nb_sync_co
     return frames;
 }
 
-START_TEST(the_largest_values_work)
+TEST(the_largest_values_work)
 {
     const struct nb_sync_config config = nb_sync_config_of_cell(256, 255, 25.5);
     struct nb_sync sync = {0};
@@ -72,9 +71,8 @@ START_TEST(the_largest_values_work)
     frames_until_event(&sync, &config, NB_VERDICT_IN_SYNC);
     ck_assert_uint_eq(sync.in_sync_run, 256);
 }
-END_TEST
 
-START_TEST(several_cells_give_the_most_lenient_values)
+TEST_EACH(several_cells_give_the_most_lenient_values, 2)
 {
     const struct nb_sync_config a = {2, 7, 10};
     const struct nb_sync_config b = {5, 3, 30};
@@ -85,25 +83,15 @@ START_TEST(several_cells_give_the_most_lenient_values)
     ck_assert_uint_eq(both.n_outsync_ind, 7);
     ck_assert_uint_eq(both.t_rlfailure_frames, 30);
 }
-END_TEST
 
 /* TS 25.433 8.2.13.2: frames left of a timer of 10, its new length, and the frames then left. */
 static const uint16_t timers[][3] = {{0, 30, 0}, {1, 30, 21}, {10, 30, 30}, {4, 7, 1},
                                      {4, 8, 2},  {4, 6, 1},   {4, 0, 1},    {12, 30, 12}};
 
-START_TEST(a_new_t_rlfailure_keeps_the_time_that_has_run)
+TEST_EACH(a_new_t_rlfailure_keeps_the_time_that_has_run, COUNT(timers))
 {
     struct nb_sync sync = {.state = NB_SYNC_STATE_IN_SYNC, .timer_frames = timers[_i][0]};
 
     nb_sync_retime(&sync, 10, timers[_i][1]);
     ck_assert_uint_eq(sync.timer_frames, timers[_i][2]);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, verdicts_give_events, 0, COUNT(runs));
-    tcase_add_test(tests, the_largest_values_work);
-    tcase_add_loop_test(tests, several_cells_give_the_most_lenient_values, 0, 2);
-    tcase_add_loop_test(tests, a_new_t_rlfailure_keeps_the_time_that_has_run, 0, COUNT(timers));
 }

@@ -14,6 +14,8 @@ static void tear_down(void)
     nb_node_destroy(node);
 }
 
+FIXTURE(set_up, tear_down)
+
 static const struct nb_cell_state *cell(uint32_t id)
 {
     static struct nb_cell_state state;
@@ -34,7 +36,7 @@ static const char *const remains[][2] = {
 
 /* Link 0 serves the HS-DSCH, and link 1 has a set of its own. Ports 6 and 8 have nothing to carry.
  */
-START_TEST(a_bearer_goes_with_its_set_or_its_channel)
+TEST_EACH(a_bearer_goes_with_its_set_or_its_channel, COUNT(remains))
 {
     static const struct {
         const char *kind;
@@ -71,7 +73,6 @@ START_TEST(a_bearer_goes_with_its_set_or_its_channel)
     ck_assert_str_eq(text, remains[_i][1]);
     ck_assert_uint_eq(left->n_e_channels, left->n_e_flows);
 }
-END_TEST
 
 #define PRACH "prachs[0].id=1 prachs[0].signatures[0]=0 prachs[0].sub_channels[0]=0 prachs[0].aich "
 
@@ -85,7 +86,7 @@ static const char *const services[][2] = {
      "1011"},
 };
 
-START_TEST(common_flows_need_their_service)
+TEST_EACH(common_flows_need_their_service, COUNT(services))
 {
     char counts[64];
 
@@ -103,9 +104,8 @@ START_TEST(common_flows_need_their_service)
     flows = &cell(4)->config.common_flows;
     ck_assert_uint_eq(flows->n_fach + flows->n_paging + flows->n_uplink, 0);
 }
-END_TEST
 
-START_TEST(a_rach_goes_with_its_prach)
+TEST(a_rach_goes_with_its_prach)
 {
     node_ask(node, "cell_setup id=4 " PRACH
                    "transport.channels[0].kind=rach transport.channels[0].formats[0] "
@@ -115,10 +115,9 @@ START_TEST(a_rach_goes_with_its_prach)
     ck_assert(cell(4)->config.transport.n_channels == 0 &&
               cell(4)->config.transport.n_multiplexes == 0);
 }
-END_TEST
 
 /* Frame 2 starts in slot 30. Once it has, SFN 2 means the next cycle's. */
-START_TEST(a_change_waits_for_the_next_frame_with_its_sfn)
+TEST_EACH(a_change_waits_for_the_next_frame_with_its_sfn, 2)
 {
     const uint64_t due = _i ? 15 * 4098 : 30;
 
@@ -135,9 +134,8 @@ START_TEST(a_change_waits_for_the_next_frame_with_its_sfn)
     node_ask(node, "cell_deletion cell=1");
     node_run_to(node, due + 15, heard(6, true));
 }
-END_TEST
 
-START_TEST(only_a_good_change_of_the_shared_channels_can_wait)
+TEST(only_a_good_change_of_the_shared_channels_can_wait)
 {
     const struct nb_request request = request_of("cell_reconfiguration id=3 sfn=2 hsdpa");
 
@@ -148,10 +146,9 @@ START_TEST(only_a_good_change_of_the_shared_channels_can_wait)
               "common_flows.fach[1].id", SEMANTIC);
     ck_assert_uint_gt(starve_request(node_with_cells, &request), 1);
 }
-END_TEST
 
 /* The 96 segments lie in different frames. */
-START_TEST(a_schedule_has_room_for_96_segments)
+TEST(a_schedule_has_room_for_96_segments)
 {
 #define SEGMENT(occurrence)                                                                        \
     "system_information_update cell=1 segments[0].occurrence=" occurrence " "                      \
@@ -173,16 +170,4 @@ START_TEST(a_schedule_has_room_for_96_segments)
     node_ask(node, "cell_reconfiguration id=1 remove[0]=system_information");
     node_ask(node, SEGMENT("1") "segments[0].position=0");
     ck_assert_uint_eq(cell(1)->config.system_information.n_segments, 1);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_checked_fixture(tests, set_up, tear_down);
-    tcase_add_loop_test(tests, a_bearer_goes_with_its_set_or_its_channel, 0, COUNT(remains));
-    tcase_add_loop_test(tests, common_flows_need_their_service, 0, COUNT(services));
-    tcase_add_test(tests, a_rach_goes_with_its_prach);
-    tcase_add_loop_test(tests, a_change_waits_for_the_next_frame_with_its_sfn, 0, 2);
-    tcase_add_test(tests, only_a_good_change_of_the_shared_channels_can_wait);
-    tcase_add_test(tests, a_schedule_has_room_for_96_segments);
 }

@@ -29,7 +29,7 @@ static void try_group(const char *set_up, const char *group, const char *base,
     }
 }
 
-START_TEST(a_ues_channels_fit_together)
+TEST(a_ues_channels_fit_together)
 {
     static const char ue[] =
         "dchs[0].id=4 dchs[0].set=4 dchs[0].ul.formats[0] dchs[0].dl.formats[0] "
@@ -72,9 +72,8 @@ START_TEST(a_ues_channels_fit_together)
 
     try_group("radio_link_setup", "transport", ue, rows, COUNT(rows));
 }
-END_TEST
 
-START_TEST(a_cells_channels_are_common_ones_with_their_own_ids)
+TEST(a_cells_channels_are_common_ones_with_their_own_ids)
 {
     static const struct verdict rows[] = {
         {"", ACCEPTED},
@@ -89,10 +88,9 @@ START_TEST(a_cells_channels_are_common_ones_with_their_own_ids)
         "channels[0].kind=fach channels[0].formats[0] channels[1].kind=rach channels[1].formats[0]",
         rows, COUNT(rows));
 }
-END_TEST
 
 /* TS 25.433 8.2.18.4. */
-START_TEST(common_flows_have_their_own_ids_and_queues_their_own_priorities)
+TEST(common_flows_have_their_own_ids_and_queues_their_own_priorities)
 {
     static const char cell[] =
         "fach[0].id=0 fach[1].id=1 fach[0].queues[0].id=0 fach[0].queues[1].id=1 "
@@ -115,10 +113,9 @@ START_TEST(common_flows_have_their_own_ids_and_queues_their_own_priorities)
 
     try_group("cell_setup", "common_flows", cell, rows, COUNT(rows));
 }
-END_TEST
 
 /* The two meet in frame 10 of 16. With their headers they have 13 + 104 + 13 + 101 = 231 bits. */
-START_TEST(only_short_segments_that_fit_share_a_bch_block)
+TEST(only_short_segments_that_fit_share_a_bch_block)
 {
     static const char cell[] =
         "segments[0].block=1 segments[0].repetition_frames=8 segments[0].position=2 "
@@ -152,13 +149,4 @@ START_TEST(only_short_segments_that_fit_share_a_bch_block)
     };
 
     try_group("cell_setup", "system_information", cell, rows, COUNT(rows));
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_test(tests, a_ues_channels_fit_together);
-    tcase_add_test(tests, a_cells_channels_are_common_ones_with_their_own_ids);
-    tcase_add_test(tests, common_flows_have_their_own_ids_and_queues_their_own_priorities);
-    tcase_add_test(tests, only_short_segments_that_fit_share_a_bch_block);
 }

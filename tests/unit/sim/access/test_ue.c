@@ -13,7 +13,7 @@ static const struct sim_ramping_config usual = {
     .limits = {NB_DB(-50), NB_DB(21)},
 };
 
-START_TEST(the_first_preamble_lies_in_the_next_full_set)
+TEST(the_first_preamble_lies_in_the_next_full_set)
 {
     static const struct {
         uint32_t timing;
@@ -41,7 +41,7 @@ START_TEST(the_first_preamble_lies_in_the_next_full_set)
     }
 }
 
-START_TEST(the_power_ramps_until_the_counter_runs_out)
+TEST_EACH(the_power_ramps_until_the_counter_runs_out, 2)
 {
     struct sim_ramping_config config = usual;
 
@@ -56,7 +56,7 @@ START_TEST(the_power_ramps_until_the_counter_runs_out)
     }
 }
 
-START_TEST(the_ue_gives_up_6_db_above_its_maximum)
+TEST(the_ue_gives_up_6_db_above_its_maximum)
 {
     struct sim_ramping_config config = usual;
 
@@ -68,7 +68,7 @@ START_TEST(the_ue_gives_up_6_db_above_its_maximum)
     ck_assert(!sim_ramping_retry(&ramping, &config, 0));
 }
 
-START_TEST(the_pcpch_preamble_takes_larger_steps)
+TEST_EACH(the_pcpch_preamble_takes_larger_steps, 4)
 {
     /* Slots 8 to 14 are the rest of the preamble, and the message starts with slot 0. */
     static const struct {
@@ -91,12 +91,4 @@ START_TEST(the_pcpch_preamble_takes_larger_steps)
 
         ck_assert_int_eq(sim_pcpch_power_step(&power, &slot), NB_DB(cases[_i].expected_db[i]));
     }
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_test(tests, the_first_preamble_lies_in_the_next_full_set);
-    tcase_add_loop_test(tests, the_power_ramps_until_the_counter_runs_out, 0, 2);
-    tcase_add_test(tests, the_ue_gives_up_6_db_above_its_maximum);
-    tcase_add_loop_test(tests, the_pcpch_preamble_takes_larger_steps, 0, 4);
 }

@@ -17,7 +17,7 @@ static const struct {
     {100, 0.04, 0.04},
 };
 
-START_TEST(bits_are_wrong_at_the_rate_of_bpsk)
+TEST_EACH(bits_are_wrong_at_the_rate_of_bpsk, COUNT(bits))
 {
     struct sim_random random = sim_random_stream(1, "test", 0);
     double errors = 0;
@@ -26,7 +26,6 @@ START_TEST(bits_are_wrong_at_the_rate_of_bpsk)
         errors += (sim_soft_bit(&random, i % 2, bits[_i].eb_n0, bits[_i].stated) > 0) != i % 2;
     ck_assert_double_eq_tol(errors / TRIES / bits[_i].rate, 1, 0.15);
 }
-END_TEST
 
 /* With the midpoint at 3 dB and 2 dB a decade. A block has two halves. */
 static const struct {
@@ -40,7 +39,7 @@ static const struct {
     {10, 0, 0.02996},
 };
 
-START_TEST(blocks_fail_as_the_curve_says)
+TEST_EACH(blocks_fail_as_the_curve_says, COUNT(blocks))
 {
     Nodeb__BlockErrorCurve curve = NODEB__BLOCK_ERROR_CURVE__INIT;
     struct sim_random random = sim_random_stream(2, "test", 0);
@@ -57,11 +56,4 @@ START_TEST(blocks_fail_as_the_curve_says)
         errors += !sim_block_decodable(&block);
     }
     ck_assert_double_eq_tol(errors / TRIES / blocks[_i].rate, 1, 0.05);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, bits_are_wrong_at_the_rate_of_bpsk, 0, COUNT(bits));
-    tcase_add_loop_test(tests, blocks_fail_as_the_curve_says, 0, COUNT(blocks));
 }

@@ -40,7 +40,7 @@ static double complex correlation(unsigned other_tap, int lag)
     return sum * STRIDE / (SLOTS - lag);
 }
 
-START_TEST(the_autocorrelation_follows_j0)
+TEST_EACH(the_autocorrelation_follows_j0, COUNT(dopplers_hz))
 {
     const double wavelengths_a_slot = dopplers_hz[_i] / 1500;
     double worst = 0;
@@ -52,10 +52,9 @@ START_TEST(the_autocorrelation_follows_j0)
     ck_assert_double_lt(worst, 0.05);
     ck_assert_double_lt(cabs(correlation(1, 0)), 0.05);
 }
-END_TEST
 
 /* At 10 km/h, so that few fades are shorter than a slot. */
-START_TEST(levels_are_crossed_at_rayleighs_rate)
+TEST(levels_are_crossed_at_rayleighs_rate)
 {
     sample(13, dopplers_hz[0]);
     for (int level_db = -15; level_db <= 5; level_db += 5) {
@@ -76,19 +75,10 @@ START_TEST(levels_are_crossed_at_rayleighs_rate)
         ck_assert_double_eq_tol(below / SLOTS / (1 - exp(-level)), 1, 0.1);
     }
 }
-END_TEST
 
-START_TEST(the_field_has_no_seam_where_it_wraps)
+TEST(the_field_has_no_seam_where_it_wraps)
 {
     struct sim_fading *fading = sim_fading_create(14);
 
     ck_assert_float_lt(cabsf(gain_at(fading, UINT64_MAX) - gain_at(fading, 0)), 1e-3F);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, the_autocorrelation_follows_j0, 0, COUNT(dopplers_hz));
-    tcase_add_test(tests, levels_are_crossed_at_rayleighs_rate);
-    tcase_add_test(tests, the_field_has_no_seam_where_it_wraps);
 }

@@ -46,7 +46,7 @@ static const struct {
     {90000, {133.76, 138.72, 126.38}},
 };
 
-START_TEST(the_loss_follows_the_route)
+TEST(the_loss_follows_the_route)
 {
     Nodeb__Position places[] = {
         {.x_m = 0}, {.x_m = 1000}, {.x_m = 1000}, {.x_m = 1000, .y_m = 1000}};
@@ -64,9 +64,8 @@ START_TEST(the_loss_follows_the_route)
                                     journey[step].losses_db[i], 0.02);
     }
 }
-END_TEST
 
-START_TEST(an_outage_ramps_and_strikes_only_what_it_names)
+TEST(an_outage_ramps_and_strikes_only_what_it_names)
 {
     static const double further_db[] = {0, 0, 10, 20, 30, 30, 30, 20, 10, 0};
     Nodeb__Outage outage = {.start_frame = 2,
@@ -91,9 +90,8 @@ START_TEST(an_outage_ramps_and_strikes_only_what_it_names)
         ck_assert_double_eq_tol(loss_db(propagation.couplings[0].ul_gain), 100, 0.01);
     }
 }
-END_TEST
 
-START_TEST(shadows_have_their_spread_and_distance_and_are_shared_on_a_mast)
+TEST(shadows_have_their_spread_and_distance_and_are_shared_on_a_mast)
 {
     Nodeb__ModelChannel keys = NODEB__MODEL_CHANNEL__INIT;
     struct sim_moments shadow = {0};
@@ -119,12 +117,4 @@ START_TEST(shadows_have_their_spread_and_distance_and_are_shared_on_a_mast)
     ck_assert_double_eq_tol(sim_moments_deviation(&shadow), 8, 0.25);
     ck_assert_double_eq_tol(sim_moments_mean(&lagged), exp(-1), 0.05);
     ck_assert_double_eq_tol(sim_moments_mean(&crossed), 0, 0.05);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_test(tests, the_loss_follows_the_route);
-    tcase_add_test(tests, an_outage_ramps_and_strikes_only_what_it_names);
-    tcase_add_test(tests, shadows_have_their_spread_and_distance_and_are_shared_on_a_mast);
 }

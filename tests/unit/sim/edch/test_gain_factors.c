@@ -33,7 +33,7 @@ static void expect_in(const struct nb_e_dch_config *config, uint32_t e_tfci,
 #define EXPECT(config, e_tfci, ...)                                                                \
     expect_in(config, e_tfci, (struct sim_edch_frame){15, 15, 1, 1}, GAINS(__VA_ARGS__))
 
-START_TEST(the_e_dpcch_has_its_offset)
+TEST(the_e_dpcch_has_its_offset)
 {
     struct nb_e_dch_config config = config_for(10);
 
@@ -42,7 +42,7 @@ START_TEST(the_e_dpcch_has_its_offset)
     EXPECT(&config, 60, 24, 27);
 }
 
-START_TEST(boosting)
+TEST(boosting)
 {
     struct nb_e_dch_config config = config_for(2);
 
@@ -59,7 +59,7 @@ START_TEST(boosting)
     EXPECT(&config, 90, 95, 237, 237); /* 168 * sqrt(2) = 237.6; 15 * sqrt(49.9 - 1) = 104.9 */
 }
 
-START_TEST(compressed_frames)
+TEST(compressed_frames)
 {
     struct nb_e_dch_config config = config_for(10);
 
@@ -71,7 +71,7 @@ START_TEST(compressed_frames)
     expect_in(&config, 1, (struct sim_edch_frame){8, 8, 4, 6}, GAINS(9.798, 17));
 }
 
-START_TEST(the_power_limit)
+TEST(the_power_limit)
 {
     static const struct {
         double scale;
@@ -92,7 +92,7 @@ START_TEST(the_power_limit)
     }
 }
 
-START_TEST(hs_dpcch)
+TEST(hs_dpcch)
 {
     static const struct {
         struct sim_harq_ack_content content;
@@ -115,13 +115,4 @@ START_TEST(hs_dpcch)
     ck_assert_double_eq_tol(15 * sim_hs_dpcch_cqi_amplitude(offsets, true, false), 38, 1e-9);
     ck_assert_double_eq_tol(15 * sim_hs_dpcch_cqi_amplitude(offsets, false, true), 38, 1e-9);
     ck_assert_double_eq_tol(sim_hs_dpcch_gain(2, 4, 6), 1.633, 0.001);
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_test(tests, the_e_dpcch_has_its_offset);
-    tcase_add_test(tests, boosting);
-    tcase_add_test(tests, compressed_frames);
-    tcase_add_test(tests, the_power_limit);
-    tcase_add_test(tests, hs_dpcch);
 }

@@ -31,7 +31,7 @@ static const struct {
     {1, "1011---001", "40222222256", "====1111222"},
 };
 
-START_TEST(follows_the_feedback)
+TEST_EACH(follows_the_feedback, COUNT(runs))
 {
     struct nb_mode2 state = nb_mode2_start();
     const char *feedback = runs[_i].feedback;
@@ -49,9 +49,8 @@ START_TEST(follows_the_feedback)
     ck_assert_str_eq(phases, runs[_i].phases);
     ck_assert_str_eq(powers, runs[_i].powers);
 }
-END_TEST
 
-START_TEST(messages_follow_tables_10_and_11)
+TEST_EACH(messages_follow_tables_10_and_11, 16)
 {
     /* By FSMph, 000 to 111. */
     static const double phases[] = {1, -0.75, -0.25, -0.5, 0.75, 0.5, 0, 0.25};
@@ -62,7 +61,6 @@ START_TEST(messages_follow_tables_10_and_11)
     ck_assert_double_eq_tol(w.w2_re, sqrt(second) * cos(M_PI * phases[_i / 2]), 1e-9);
     ck_assert_double_eq_tol(w.w2_im, sqrt(second) * sin(M_PI * phases[_i / 2]), 1e-9);
 }
-END_TEST
 
 /* Capitals have antenna 1 the stronger. The best phases are pi/2, -pi/4 and pi. */
 static const struct sim_antenna_channel *channel_of(char name)
@@ -85,7 +83,7 @@ static const char *const ue_runs[][2] = {
     {"  AAAAAA", "00111011"},
 };
 
-START_TEST(the_ue_refines_its_message)
+TEST_EACH(the_ue_refines_its_message, COUNT(ue_runs))
 {
     struct sim_ue_mode2 state = {0};
     const char *channels = ue_runs[_i][0];
@@ -94,12 +92,4 @@ START_TEST(the_ue_refines_its_message)
     for (uint32_t n = 0; channels[n]; n++)
         sent[n] = sim_ue_mode2_feedback(&state, n % 15, channel_of(channels[n])) ? '1' : '0';
     ck_assert_str_eq(sent, ue_runs[_i][1]);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, follows_the_feedback, 0, COUNT(runs));
-    tcase_add_loop_test(tests, messages_follow_tables_10_and_11, 0, 16);
-    tcase_add_loop_test(tests, the_ue_refines_its_message, 0, COUNT(ue_runs));
 }

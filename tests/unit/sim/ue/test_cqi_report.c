@@ -2,14 +2,9 @@
 #include "sim/features/hsdpa/receiver.h"
 #include "tests/support/unit.h"
 
-START_TEST(a_type_a_report_holds_two_cqis)
+TEST(a_type_a_report_holds_two_cqis)
 {
     ck_assert_uint_eq(sim_cqi_dual(0, 0), 31);
     ck_assert_uint_eq(sim_cqi_dual(9, 4), 170);
     ck_assert_uint_eq(sim_cqi_dual(14, 14), 255);
-}
-
-void add_tests(TCase *tests)
-{
-    tcase_add_test(tests, a_type_a_report_holds_two_cqis);
 }

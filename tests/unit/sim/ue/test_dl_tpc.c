@@ -16,7 +16,7 @@ static const struct {
     {true, "l---hhhll", "111111000"},
 };
 
-START_TEST(commands_follow_the_sir_and_the_dpc_mode)
+TEST_EACH(commands_follow_the_sir_and_the_dpc_mode, COUNT(runs))
 {
     struct sim_ue_dl_tpc tpc = {0};
 
@@ -34,10 +34,4 @@ START_TEST(commands_follow_the_sir_and_the_dpc_mode)
         if (slot.sent)
             ck_assert_int_eq(command, runs[_i].sent[n] == '1');
     }
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, commands_follow_the_sir_and_the_dpc_mode, 0, COUNT(runs));
 }

@@ -9,7 +9,7 @@ static void assert_gains(double relation, unsigned beta_c, unsigned beta_d)
     ck_assert_uint_eq(gains.beta_d, beta_d);
 }
 
-START_TEST(quantising_never_weakens_the_dpdch)
+TEST(quantising_never_weakens_the_dpdch)
 {
     assert_gains(0, 15, 0);
     assert_gains(0.41, 15, 7);
@@ -19,9 +19,8 @@ START_TEST(quantising_never_weakens_the_dpdch)
     /* beta_c may not be zero. */
     assert_gains(16, 1, 15);
 }
-END_TEST
 
-START_TEST(a_combination_like_its_reference_keeps_the_signalled_values)
+TEST_RANGE(a_combination_like_its_reference_keeps_the_signalled_values, 1, 16)
 {
     const uint8_t n = (uint8_t)_i;
     const struct sim_ue_tfc tfc = {.weighted_bits = 777, .dpdchs = 3};
@@ -29,9 +28,8 @@ START_TEST(a_combination_like_its_reference_keeps_the_signalled_values)
     assert_gains(sim_ue_computed_relation((struct sim_ue_gain_factors){n, 15}, tfc, tfc), n, 15);
     assert_gains(sim_ue_computed_relation((struct sim_ue_gain_factors){15, n}, tfc, tfc), 15, n);
 }
-END_TEST
 
-START_TEST(the_computed_relation_follows_bits_and_codes)
+TEST(the_computed_relation_follows_bits_and_codes)
 {
     /* 15/10 x sqrt(1/4) x sqrt(900/100) */
     ck_assert_double_eq_tol(sim_ue_computed_relation((struct sim_ue_gain_factors){10, 15},
@@ -39,22 +37,12 @@ START_TEST(the_computed_relation_follows_bits_and_codes)
                                                      (struct sim_ue_tfc){900, 4}),
                             2.25, 1e-12);
 }
-END_TEST
 
-START_TEST(a_compressed_frame_makes_up_for_its_slots_and_pilots)
+TEST(a_compressed_frame_makes_up_for_its_slots_and_pilots)
 {
     /* 15/11 x sqrt(15 x 4 / (8 x 6)) = 1.5246, and 15 / 1.5246 = 9.84 */
     const double relation = sim_ue_compressed_relation(15.0 / 11, 8, 4, 6);
 
     ck_assert_double_eq_tol(relation, 1.5246, 1e-4);
     assert_gains(relation, 9, 15);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_test(tests, quantising_never_weakens_the_dpdch);
-    tcase_add_loop_test(tests, a_combination_like_its_reference_keeps_the_signalled_values, 1, 16);
-    tcase_add_test(tests, the_computed_relation_follows_bits_and_codes);
-    tcase_add_test(tests, a_compressed_frame_makes_up_for_its_slots_and_pilots);
 }

@@ -13,7 +13,7 @@ static const struct {
     {-1, 0, 1, 0}, {-1, -1, 1, 1}, {0, -1, 1, 1}, {1, -1, 0, 1},
 };
 
-START_TEST(the_command_quantises_the_rotated_phase)
+TEST_EACH(the_command_quantises_the_rotated_phase, COUNT(phases))
 {
     struct sim_ue_mode1_feedback feedback = {0};
 
@@ -22,9 +22,8 @@ START_TEST(the_command_quantises_the_rotated_phase)
             sim_ue_mode1_feedback(&feedback, slot, CMPLXF(phases[_i].re, phases[_i].im)),
             slot % 2 ? phases[_i].odd : phases[_i].even);
 }
-END_TEST
 
-START_TEST(a_downlink_gap_repeats_earlier_commands)
+TEST(a_downlink_gap_repeats_earlier_commands)
 {
     struct sim_ue_mode1_feedback feedback = {0};
 
@@ -37,9 +36,8 @@ START_TEST(a_downlink_gap_repeats_earlier_commands)
     for (unsigned slot = 0; slot < 7; slot++)
         ck_assert_int_eq(sim_ue_mode1_feedback_in_gap(&feedback, slot), slot % 2 == 0);
 }
-END_TEST
 
-START_TEST(two_commands_give_the_weight_nearest_the_best_phase)
+TEST_EACH(two_commands_give_the_weight_nearest_the_best_phase, 16)
 {
     const float complex best = cexpf(I * (0.1F + (float)_i * 0.4F));
     struct sim_ue_mode1_feedback feedback = {0};
@@ -50,7 +48,6 @@ START_TEST(two_commands_give_the_weight_nearest_the_best_phase)
         sim_ue_assume_feedback(&verification, slot, sim_ue_mode1_feedback(&feedback, slot, best));
     ck_assert_double_le(fabsf(cargf(sim_ue_verified_weight(&verification) / best)), M_PI / 4);
 }
-END_TEST
 
 /* A.1: the pilots overrule the command from ln(0.96 / 0.04) / (2 sqrt(2)) = 1.1236 on. */
 static const struct {
@@ -63,21 +60,11 @@ static const struct {
     {1, 1, 9, 1.12F, 0.5F, -0.5F},  {1, 1, -9, 1.13F, 0.5F, 0.5F},
 };
 
-START_TEST(verification_weighs_the_pilots_against_the_command)
+TEST_EACH(verification_weighs_the_pilots_against_the_command, COUNT(checks))
 {
     struct sim_ue_verification verification = {0};
 
     sim_ue_verify_feedback(&verification, checks[_i].slot, checks[_i].sent,
                            CMPLXF(checks[_i].re, checks[_i].im));
     ck_assert(sim_ue_verified_weight(&verification) == CMPLXF(checks[_i].w2_re, checks[_i].w2_im));
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, the_command_quantises_the_rotated_phase, 0, COUNT(phases));
-    tcase_add_test(tests, a_downlink_gap_repeats_earlier_commands);
-    tcase_add_loop_test(tests, two_commands_give_the_weight_nearest_the_best_phase, 0, 16);
-    tcase_add_loop_test(tests, verification_weighs_the_pilots_against_the_command, 0,
-                        COUNT(checks));
 }

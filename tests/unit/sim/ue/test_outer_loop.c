@@ -10,7 +10,7 @@ static const struct sim_ue_outer_loop start = {
     .settled = true,
 };
 
-START_TEST(errors_at_the_wanted_rate_leave_the_target_where_it_was)
+TEST(errors_at_the_wanted_rate_leave_the_target_where_it_was)
 {
     struct sim_ue_outer_loop loop = start;
 
@@ -22,9 +22,8 @@ START_TEST(errors_at_the_wanted_rate_leave_the_target_where_it_was)
     sim_ue_outer_loop_update(&loop, 0.05, 4);
     ck_assert_double_eq_tol(loop.target_db, 4, 1e-9);
 }
-END_TEST
 
-START_TEST(the_target_falls_faster_until_the_first_error)
+TEST(the_target_falls_faster_until_the_first_error)
 {
     struct sim_ue_outer_loop loop = start;
 
@@ -35,7 +34,6 @@ START_TEST(the_target_falls_faster_until_the_first_error)
     sim_ue_outer_loop_update(&loop, 0, 4);
     ck_assert_double_eq_tol(loop.target_db, 3.92 + 0.38 - 0.02, 1e-9);
 }
-END_TEST
 
 /* 5.2.1.2.1.1 */
 static const struct {
@@ -44,29 +42,19 @@ static const struct {
     {1, 1.1, 4.38}, {1, 0.9, 4}, {0, 0.9, 3.98}, {0, 6.9, 3.98}, {0, 7.1, 4}, {1, 7.1, 4.38},
 };
 
-START_TEST(the_target_waits_for_the_inner_loop)
+TEST_EACH(the_target_waits_for_the_inner_loop, COUNT(steps))
 {
     struct sim_ue_outer_loop loop = start;
 
     sim_ue_outer_loop_update(&loop, steps[_i].errors, steps[_i].mean_sir_db);
     ck_assert_double_eq_tol(loop.target_db, steps[_i].target_db, 1e-9);
 }
-END_TEST
 
-START_TEST(the_target_stays_within_its_limits)
+TEST_EACH(the_target_stays_within_its_limits, 2)
 {
     struct sim_ue_outer_loop loop = start;
 
     for (int block = 0; block < 1000; block++)
         sim_ue_outer_loop_update(&loop, _i, loop.target_db);
     ck_assert_double_eq(loop.target_db, _i ? 9 : -2);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_test(tests, errors_at_the_wanted_rate_leave_the_target_where_it_was);
-    tcase_add_test(tests, the_target_falls_faster_until_the_first_error);
-    tcase_add_loop_test(tests, the_target_waits_for_the_inner_loop, 0, COUNT(steps));
-    tcase_add_loop_test(tests, the_target_stays_within_its_limits, 0, 2);
 }

@@ -18,14 +18,13 @@ static const struct {
     {{2, {-0.5F, 1}}, 1},
 };
 
-START_TEST(algorithm_1_turns_down_on_any_reliable_zero)
+TEST_EACH(algorithm_1_turns_down_on_any_reliable_zero, COUNT(first))
 {
     ck_assert_int_eq(sim_ue_algorithm_1(&first[_i].commands), first[_i].tpc_cmd);
 }
-END_TEST
 
 /* 5.1.2.2.2.3: of all patterns of N commands, one at least gives 1 and half at least give -1. */
-START_TEST(algorithm_1_meets_the_criteria_for_random_commands)
+TEST_RANGE(algorithm_1_meets_the_criteria_for_random_commands, 2, 6)
 {
     const unsigned n = (unsigned)_i;
     const unsigned patterns = 1U << n;
@@ -48,7 +47,6 @@ START_TEST(algorithm_1_meets_the_criteria_for_random_commands)
         ck_assert_uint_le(ups, patterns / 2);
     }
 }
-END_TEST
 
 /* Five commands of each radio link set; "-" in the first is a slot with no command. */
 static const struct {
@@ -67,7 +65,7 @@ static const struct {
     {{"11111", "11111", "01010", "00001"}, 0},
 };
 
-START_TEST(algorithm_2_decides_in_each_fifth_slot)
+TEST_EACH(algorithm_2_decides_in_each_fifth_slot, COUNT(second))
 {
     struct sim_ue_algorithm_2 state = {0};
 
@@ -80,12 +78,4 @@ START_TEST(algorithm_2_decides_in_each_fifth_slot)
         ck_assert_int_eq(sim_ue_algorithm_2(&state, slot, &commands),
                          slot % 5 == 4 ? second[_i].tpc_cmd : 0);
     }
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, algorithm_1_turns_down_on_any_reliable_zero, 0, COUNT(first));
-    tcase_add_loop_test(tests, algorithm_1_meets_the_criteria_for_random_commands, 2, 6);
-    tcase_add_loop_test(tests, algorithm_2_decides_in_each_fifth_slot, 0, COUNT(second));
 }

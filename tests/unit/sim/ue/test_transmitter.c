@@ -48,7 +48,7 @@ static const struct {
     {{.tti_frames = 1}, GOOD_20 "mmmmmmmmmmmmmmmmmmmm", "...." ON_8 ON_8 ON_8 ON_8 "dddd"},
 };
 
-START_TEST(the_transmitter_follows_the_downlink)
+TEST_EACH(the_transmitter_follows_the_downlink, COUNT(runs))
 {
     const struct sim_ue_transmitter_config *config = &runs[_i].config;
     struct sim_ue_transmitter transmitter;
@@ -65,9 +65,8 @@ START_TEST(the_transmitter_follows_the_downlink)
     }
     ck_assert_str_eq(sent, runs[_i].uplink);
 }
-END_TEST
 
-START_TEST(the_first_in_sync_indication_establishes_the_downlink)
+TEST(the_first_in_sync_indication_establishes_the_downlink)
 {
     struct sim_ue_dl_sync sync = {0};
 
@@ -76,10 +75,9 @@ START_TEST(the_first_in_sync_indication_establishes_the_downlink)
         ck_assert_int_eq(sync.established, frame >= 3);
     }
 }
-END_TEST
 
 /* 4.3.1.2: twenty bad blocks give out-of-sync, though the DPCCH is good. */
-START_TEST(bad_blocks_alone_give_out_of_sync)
+TEST(bad_blocks_alone_give_out_of_sync)
 {
     struct sim_ue_dl_sync sync = {0};
 
@@ -92,12 +90,4 @@ START_TEST(bad_blocks_alone_give_out_of_sync)
     }
     sim_ue_dl_sync_block(&sync, true);
     ck_assert_int_eq(receive(&sync, 'g'), NB_VERDICT_IN_SYNC);
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, the_transmitter_follows_the_downlink, 0, COUNT(runs));
-    tcase_add_test(tests, the_first_in_sync_indication_establishes_the_downlink);
-    tcase_add_test(tests, bad_blocks_alone_give_out_of_sync);
 }

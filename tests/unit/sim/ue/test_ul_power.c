@@ -87,7 +87,7 @@ static struct sim_ue_ul_slot slot_of(const struct run *run, unsigned number)
     };
 }
 
-START_TEST(the_dpcch_follows_the_clauses)
+TEST_EACH(the_dpcch_follows_the_clauses, COUNT(runs))
 {
     const struct run *run = &runs[_i];
     struct sim_ue_ul_power power;
@@ -104,9 +104,8 @@ START_TEST(the_dpcch_follows_the_clauses)
         ck_assert_double_eq_tol(sent_dbm, run->dpcch_dbm[n], 1e-3);
     }
 }
-END_TEST
 
-START_TEST(the_limit_holds_for_the_total_and_keeps_the_ratio)
+TEST(the_limit_holds_for_the_total_and_keeps_the_ratio)
 {
     const struct sim_ue_ul_power_config config = {ALGORITHM_1(1), WIDE};
     const struct sim_ue_ul_slot up = {.pilot_bits = 6, .commands = {1, {9}}};
@@ -118,7 +117,6 @@ START_TEST(the_limit_holds_for_the_total_and_keeps_the_ratio)
     ck_assert_int_eq(power.total_dbm, NB_DB(24));
     ck_assert_int_eq(power.dpcch_dbm, NB_DB(19.5));
 }
-END_TEST
 
 /* 5.1.2.6, with limits of -50 and 21 dBm. */
 static const struct {
@@ -128,19 +126,11 @@ static const struct {
     {-51, -49, -50}, {-51, -50, -50}, {-56, -55, -55}, {-54, -55, -54},
 };
 
-START_TEST(scaling_at_the_minimum_never_raises_the_power)
+TEST_EACH(scaling_at_the_minimum_never_raises_the_power, COUNT(limited))
 {
     const struct sim_ue_power_limits limits = {NB_DB(-50), NB_DB(21)};
 
     ck_assert_int_eq(
         sim_ue_limit_power(&limits, NB_DB(limited[_i].wanted), NB_DB(limited[_i].previous)),
         NB_DB(limited[_i].sent));
-}
-END_TEST
-
-void add_tests(TCase *tests)
-{
-    tcase_add_loop_test(tests, the_dpcch_follows_the_clauses, 0, COUNT(runs));
-    tcase_add_test(tests, the_limit_holds_for_the_total_and_keeps_the_ratio);
-    tcase_add_loop_test(tests, scaling_at_the_minimum_never_raises_the_power, 0, COUNT(limited));
 }
