@@ -34,7 +34,7 @@ PROGRAMS = [Path("build", name) for name in ("nodebd", "nodeb-sim", "nodeb-nbap"
 LIMIT_S = 60
 QUICK_S = 0.5
 # These try the build or the text, and no procedure.
-LEFT_OUT = re.compile("test_(install|docs|example|report|sweep|tooling|tutorial)")
+LEFT_OUT = re.compile(r"test_(install|docs|example_\w+|report|sweep|tooling|tutorial)\.py")
 
 
 @dataclass(frozen=True)
