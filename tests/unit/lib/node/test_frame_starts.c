@@ -172,3 +172,30 @@ TEST_EACH(a_link_knows_whether_it_sent_the_slot_after_the_uplink_at_hand, 3)
         node->clock.time_slots++;
     }
 }
+
+/* At a delay of 9 the added link would wait until slot 69. Without one it follows at once. */
+TEST(a_new_delay_ends_a_new_links_wait)
+{
+    struct nb_refusal refusal;
+
+    ck_assert(nb_node_set_uplink_delay(node, 9, &refusal));
+    node_ask(node, "radio_link_setup");
+    node_run_to(node, 59, no_command);
+    node_ask(node, "radio_link_addition links[0].cell=2");
+    node_run_to(node, 61, no_command);
+    ck_assert(nb_node_set_uplink_delay(node, 1, &refusal));
+    ck_assert(nb_link_ran(node, 1));
+    ck_assert_int_eq(node_slot(node, heard(0, true), NULL)->links[1].power_cdb, -900);
+}
+
+/* 4.3.1.2: four frames must be better than Qin. Here they meet it, or pass it by 0.01 dB. */
+TEST_EACH(a_frames_quality_is_that_of_its_own_slots, 2)
+{
+    const struct nb_set_uplink record = {.sir_cdb = (int16_t)(200 + _i),
+                                         .flags = NB_UPLINK_RECEIVED};
+
+    node_ask(node, "cell_reconfiguration id=1 qin_db=2");
+    node_ask(node, "radio_link_setup");
+    ck_assert_uint_eq(node_run_to(node, 90, record)->links[0].state,
+                      _i ? NB_SYNC_STATE_IN_SYNC : NB_SYNC_STATE_INITIAL);
+}
