@@ -14,7 +14,7 @@ const struct per_field nbap_gap_pattern[] = {
     {"tgpl1", INT_EXT(1, 144, 144), KEY},
     {"ignored_tgpl2", INT_EXT(1, 144, 144), OPTIONAL},
     {"direction", ONE_OF(NB_GAP_DIRECTION_UL, NB_GAP_DIRECTION_DL, NB_GAP_DIRECTION_BOTH), KEY},
-    /* Puncturing is now "not used", but has kept its number. */
+    /* TS 25.433 calls the first value "not-Used-puncturing". It is read as puncturing. */
     {"dl_method", OPTIONAL,
      ONE_OF_EXT(NB_GAP_METHOD_PUNCTURING, NB_GAP_METHOD_SF_2, NB_GAP_METHOD_HIGHER_LAYER)},
     {"ul_method", ONE_OF_EXT(NB_GAP_METHOD_SF_2, NB_GAP_METHOD_HIGHER_LAYER), OPTIONAL},

@@ -110,7 +110,8 @@ static bool sends_dpcch(struct sim_handset *handset, uint64_t slot)
 
     const uint64_t frame = slot / NB_SLOTS_PER_FRAME;
     const uint64_t place = frame * NB_SLOTS_PER_FRAME - handset->terminal.timing.first_slot;
-    const nb_slots gap = place < 64 ? handset->terminal.timing.ul_gaps >> place & NB_ALL_SLOTS : 0;
+    const nb_slots gap =
+        (nb_slots)(place < 64 ? handset->terminal.timing.ul_gaps >> place & NB_ALL_SLOTS : 0);
     return nb_slots_has(nb_dtx_burst_slots(cpc, frame, gap),
                         (uint32_t)(slot % NB_SLOTS_PER_FRAME)) ||
            sim_dtx_for_e_dch(cpc, slot, until_tti) ||
