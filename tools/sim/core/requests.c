@@ -9,6 +9,7 @@
 #include "sim/core/transport.h"
 #include "sim/output/output.h"
 #include "wire/convert.h"
+#include "wire/print.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -25,7 +26,7 @@ static void log_outcome(struct sim_run *run, const struct sim_node_b *node_b,
         const struct nb_refusal *refusal = &response->refusal;
 
         sim_event(run, subject, "refused", "%s: %s: %s%s%s", name,
-                  nb_words_text(&nb_cause_words, (int32_t)refusal->cause), refusal->field,
+                  nbs_word(&nb_cause_words, (int32_t)refusal->cause), refusal->field,
                   *refusal->field ? ": " : "", refusal->reason);
     } else if (!frequent) {
         char *asked = sim_describe(&nb_request_schema, &nodeb__request__descriptor, request);
