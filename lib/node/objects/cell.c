@@ -8,6 +8,10 @@
 
 #define PAGE_BYTES 4096
 
+static_assert(offsetof(struct nb_cell, config) + sizeof(struct nb_cell_config) ==
+                  sizeof(struct nb_cell),
+              "a new cell is cleared only up to its config, so that comes last");
+
 struct nb_cell *nb_cell_find(const struct nb_node *node, uint32_t id)
 {
     return id < NB_CELL_IDS && node->cell_places[id] ? node->cells[node->cell_places[id] - 1]

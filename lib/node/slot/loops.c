@@ -65,8 +65,7 @@ NB_KERNEL void receive_block(struct nb_set_block *restrict sets,
         outcomes[i] = receive(sets, i, &records[2 * i], now);
 }
 
-/* What the passes over a block of links hand on. The first works in narrow lanes, so on more at
- * once. */
+/* What the passes over a block of links hand on. The first has narrow lanes, so more at once. */
 struct link_slots {
     _Alignas(NB_CACHE_LINE) nb_outcome outcomes[NB_LANES];
     nb_half_db p_tpc[NB_LANES];
